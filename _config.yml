@@ -1,0 +1,47 @@
+title: Local Forecasting
+author: the Local Forecasting authors
+copyright: "2026"
+only_build_toc_files: false
+exclude_patterns: ["**.ipynb_checkpoints"]
+
+execute:
+  # The cache would not notice a change in lib/.
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions:
+    - localforecast.textbook.pages
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  config:
+    # Without this, Sphinx executes the notebooks that it finds in .venv.
+    include_patterns: ["book/**"]
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    # Results keep the numbers that their sources gave them.
+    numfig: false
+    myst_heading_anchors: 2
+    bibtex_reference_style: author_year
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      # The default hides the menu button on a phone.
+      navbar_persistent: []
+      home_page_in_toc: true
+      use_download_button: true
+      search_bar_text: Search this book

@@ -1,0 +1,52 @@
+"""Forecast cross-validation, Definition 4.4."""
+
+import numpy as np
+
+from localforecast.arrays import Floats
+from localforecast.errors import InputError
+from localforecast.smoothing.kernels import EDGE_TOLERANCE, THESIS_KERNEL, Kernel
+from localforecast.smoothing.local_fit import local_coefficients
+
+
+def fcv_scores(
+    t: Floats,
+    y: Floats,
+    leads: Floats,
+    grid: Floats,
+    *,
+    rho: float = 1.0,
+    kernel: Kernel = THESIS_KERNEL,
+) -> Floats:
+    """FCV (4.35), of shape (..., leads, grid), for a series or a batch in rows.
+
+    Each observation within `rho * lead` of the end is forecast from `lead` before
+    it. One that even the widest window cannot forecast is left out for all
+    bandwidths alike. A bandwidth too narrow for any of the others scores NaN.
+    """
+    reach = rho * leads[:, None] * (1 + EDGE_TOLERANCE)
+    which_lead, target = np.nonzero(t[-1] - t <= reach)
+    origins, which_origin = np.unique(
+        t[target] - leads[which_lead], return_inverse=True
+    )
+    # The weights sum to 1, so a shift changes no error and spares it the rounding.
+    y = y - y[..., -1:]
+
+    def errors(series: Floats, bandwidth: float) -> Floats:
+        lines = local_coefficients(t, series, origins, bandwidth, 1, kernel.one_sided())
+        level, slope = lines[..., which_origin, 0], lines[..., which_origin, 1]
+        return level + slope * leads[which_lead] - series[..., target]
+
+    usable = np.isfinite(errors(t, grid[-1]))
+    counts = np.bincount(which_lead[usable], minlength=len(leads))
+    if not counts.all():
+        raise InputError(
+            f"FCV cannot rehearse a forecast {leads[counts == 0][0]:g} steps ahead: no "
+            "recent value has a window of 2 points that far before it. Shorten the "
+            "horizon, widen the grid or give a bandwidth."
+        )
+    starts = np.cumsum(counts) - counts
+    totals = [
+        np.add.reduceat(errors(y, bandwidth)[..., usable] ** 2, starts, axis=-1)
+        for bandwidth in grid
+    ]
+    return np.stack(totals, axis=-1) / counts[:, None]

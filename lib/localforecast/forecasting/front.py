@@ -1,0 +1,70 @@
+"""`forecast`: check the input, choose a method, return a `Forecast`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from localforecast.arrays import Floats
+from localforecast.errors import InputError
+from localforecast.forecasting.estimator import default_grid, forecast_weights
+from localforecast.forecasting.fcv import fcv_scores
+from localforecast.forecasting.result import Forecast
+from localforecast.series.checks import (
+    as_grid,
+    one_of,
+    positive_number,
+    whole_number,
+)
+from localforecast.series.history import as_history
+from localforecast.smoothing.kernels import KernelLike, as_kernel
+from localforecast.smoothing.local_fit import thin_window
+from localforecast.smoothing.selection import Selection, select
+
+
+def forecast(
+    y: Any,
+    horizon: int,
+    x: Any = None,
+    method: str = "fcv",
+    bandwidth: float | None = None,
+    *,
+    kernel: KernelLike = "cut-normal",
+    rho: float = 1.0,
+    grid: ArrayLike | None = None,
+) -> Forecast:
+    """Forecast a series by extending a line fitted to its recent past."""
+    horizon = whole_number(horizon, "horizon")
+    one_of(method, "method", ["fcv"])
+    shape = as_kernel(kernel)
+    selection = None
+    if bandwidth is not None:
+        method, history = "fixed bandwidth", as_history(y, x)
+        widths: Floats = np.full(horizon, positive_number(bandwidth, "bandwidth"))
+    else:
+        history = as_history(y, x, minimum=horizon + 2, purpose="FCV at this horizon")
+        unit = history.axis.unit
+        steps = default_grid(history.t) if grid is None else as_grid(grid) / unit
+        if positive_number(rho, "rho") < 1:
+            raise InputError(f"rho must be at least 1, not {rho}.")
+        scores = fcv_scores(
+            history.t, history.y, history.leads(horizon), steps, rho=rho, kernel=shape
+        )
+        thin = np.isnan(forecast_weights(history.t, 1, steps, kernel=shape)[:, 0])
+        found = select(steps, np.where(thin, np.nan, scores), np.ptp(history.y))
+        selection = Selection(steps * unit, found.scores, found.choice)
+        widths = selection.bandwidth
+    weights = forecast_weights(
+        history.t, history.leads(horizon), widths / history.axis.unit, kernel=shape
+    )
+    if np.isnan(weights).any():
+        raise thin_window("the end of the series", 1)
+    return Forecast(
+        mean=history.y[-1] + weights @ (history.y - history.y[-1]),
+        bandwidth=widths,
+        index=history.axis.future(horizon),
+        observed=history.series,
+        method=method,
+        weights=weights,
+        selection=selection,
+    )

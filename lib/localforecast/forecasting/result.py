@@ -1,0 +1,113 @@
+"""The result of a forecast."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from localforecast.arrays import Flags, Floats
+from localforecast.errors import InputError
+from localforecast.plotting import axes_or_new, label_axes, plot_positions
+from localforecast.series.checks import whole_number
+from localforecast.smoothing.selection import Selection
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Forecast:
+    """Forecasts for the steps 1, ..., horizon after the end of a series.
+
+    Attributes
+    ----------
+    mean
+        The forecast at each step.
+    bandwidth
+        The bandwidth at each step, in the units of `x`, or in steps for dates.
+    index
+        The time of each step.
+    observed
+        The series, in time order.
+    method
+        How the forecast was made.
+    weights
+        One row for each step: `mean` is `weights @ observed.dropna()`.
+    selection
+        The selector's `scores` for each step over its `grid` of bandwidths, and
+        the winning `score`. None if no single bandwidth was selected.
+    """
+
+    mean: Floats
+    bandwidth: Floats
+    index: pd.Index
+    observed: pd.Series
+    method: str
+    weights: Floats
+    selection: Selection | None = None
+
+    @property
+    def at_edge(self) -> Flags:
+        """For each step, whether the selector stopped at an end of its grid."""
+        if self.selection is None:
+            return np.zeros(len(self.mean), dtype=bool)
+        return self.selection.at_edge
+
+    def to_frame(self) -> pd.DataFrame:
+        """The forecasts as a table, indexed by time."""
+        table = pd.DataFrame({"mean": self.mean}, index=self.index)
+        table["bandwidth"] = self.bandwidth
+        if self.selection is not None:
+            table["score"] = self.selection.score
+            table["at_edge"] = self.at_edge
+        return table
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the series and its forecast."""
+        ax = axes_or_new(ax)
+        past, future = plot_positions(self.observed.index), plot_positions(self.index)
+        ax.plot(past, self.observed, ".-", color="0.35", lw=0.8, label="observed")
+        ax.plot(future, self.mean, ".-", color="C0", label=f"forecast ({self.method})")
+        label_axes(ax, self.index.name or "time", self.observed.name or "value")
+        ax.legend()
+        return ax
+
+    def plot_selection(self, step: int = 1, ax: "Axes | None" = None) -> "Axes":
+        """Draw the selector's criterion against the bandwidth, for one step."""
+        if self.selection is None:
+            raise InputError(
+                f"The method {self.method!r} selects no single bandwidth, so it has no "
+                'curve to draw. Use a selector such as method="fcv".'
+            )
+        row = whole_number(step, "step") - 1
+        if row >= len(self.mean):
+            raise InputError(f"step must be at most {len(self.mean)}, not {step}.")
+        ax = axes_or_new(ax)
+        (curve,) = ax.plot(
+            self.selection.grid, self.selection.scores[row], label=f"step {step}"
+        )
+        ax.plot(
+            self.bandwidth[row], self.selection.score[row], "o", c=curve.get_color()
+        )
+        label_axes(ax, "bandwidth", f"{self.method.upper()} score")
+        ax.legend()
+        return ax
+
+    def _title(self) -> str:
+        subject = "" if self.observed.name is None else f" of {self.observed.name}"
+        count = self.observed.count()
+        return f"Forecast{subject} from {count} values (method: {self.method})"
+
+    def __repr__(self) -> str:
+        table = self.to_frame().to_string(float_format="{:.6g}".format, max_rows=60)
+        return f"{self._title()}\n{table}"
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(float_format="{:.6g}".format, max_rows=60)
+        # The classes keep MathJax from typesetting dollar signs in a user's names.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p>{escape(self._title())}</p>{table}</div>"
+        )

@@ -1,0 +1,38 @@
+"""What the results' plots share. Matplotlib is imported only when one is drawn."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def axes_or_new(ax: "Axes | None") -> "Axes":
+    """The given axes, or those of a new figure."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def plot_positions(labels: pd.Index) -> Any:
+    """Time labels in a form that Matplotlib can place."""
+    if isinstance(labels, pd.PeriodIndex):
+        return labels.to_timestamp()
+    if isinstance(labels, pd.TimedeltaIndex):
+        return labels.total_seconds()
+    return labels
+
+
+def label_axes(ax: "Axes", x_name: object, y_name: object) -> None:
+    """Write a user's names on the axes as they are, and keep dates from colliding."""
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    ax.set_xlabel(str(x_name), parse_math=False)
+    ax.set_ylabel(str(y_name), parse_math=False)
+    if isinstance(ax.xaxis.get_major_locator(), AutoDateLocator):
+        locator = AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))

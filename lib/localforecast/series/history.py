@@ -1,0 +1,66 @@
+"""A user's series, checked, sorted and placed on an axis of steps."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from localforecast.arrays import Floats
+from localforecast.errors import InputError
+from localforecast.series.checks import as_numbers, enough_points, same_length
+from localforecast.series.time_axis import TimeAxis, as_labels, time_axis
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The observed part of a series: values `y` at times `t`, counted in steps.
+
+    `series` is the whole input in time order, with its missing values.
+    """
+
+    series: pd.Series
+    axis: TimeAxis
+    t: Floats
+    y: Floats
+
+    def leads(self, horizon: int) -> Floats:
+        """Steps from the last observed value to each of the next `horizon` dates.
+
+        Missing values at the end keep their place, so the first lead can exceed 1.
+        """
+        unobserved_tail = float(self.axis.steps[-1] - self.t[-1])
+        return unobserved_tail + np.arange(1, horizon + 1, dtype=np.float64)
+
+    def require_counts(self) -> None:
+        """Refuse negative values; fractions, as in corrected counts, are fine."""
+        negative = self.series[self.series < 0]
+        if len(negative):
+            raise InputError(
+                f"Counts cannot be negative, but the value at {negative.index[0]} is "
+                f"{negative.iloc[0]:g}. Mark it as missing or use the Gaussian family."
+            )
+
+
+def as_history(
+    y: Any, x: Any = None, *, minimum: int = 2, purpose: str = "a forecast"
+) -> History:
+    """Check a series. Time is `x`, or else the index of `y`, or else 1, 2, 3, ..."""
+    values = as_numbers(y, "y", missing=True)
+    if x is not None:
+        labels = as_labels(x, "x")
+        same_length(x=labels, y=values)
+    elif isinstance(y, pd.Series):
+        labels = as_labels(y.index, "The index")
+    else:
+        labels = pd.RangeIndex(1, len(values) + 1)
+    enough_points(int(np.isfinite(values).sum()), minimum, purpose)
+    if not labels.is_unique:
+        raise InputError(
+            f"The time {labels[labels.duplicated()][0]} occurs more than once. Keep "
+            "one row for each time, or add the rows up."
+        )
+    series = pd.Series(values, index=labels, name=getattr(y, "name", None)).sort_index()
+    axis = time_axis(series.index)
+    seen = series.notna().to_numpy()
+    return History(series, axis, axis.steps[seen], series.to_numpy()[seen])

@@ -1,0 +1,1 @@
+"""What only the book needs: published values, derivations, studies and figures."""

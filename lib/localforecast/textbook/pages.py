@@ -1,0 +1,99 @@
+"""A Sphinx extension that writes the replication record and the errata.
+
+A page asks for one with a line such as `<!-- generated: errata -->`.
+"""
+
+import json
+import os
+import re
+from collections import Counter
+from html import escape
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from localforecast.textbook.published import (
+    CORRECTED,
+    NOT_REPRODUCIBLE,
+    SOURCES,
+    VERDICTS,
+    Entry,
+    entries,
+)
+from localforecast.textbook.sliders import STATIC_SWITCH
+
+_CHECK_CALL = re.compile(r'record\.(?:compare|confirm)\(\s*"([\w.-]+)"')
+_MARKER = re.compile(r"<!-- generated: ([\w ]+) -->")
+
+
+def checked_in(book: Path) -> dict[str, str]:
+    """For each key that a code cell checks, the name of its notebook."""
+    notebooks = {}
+    for path in sorted(book.glob("*.ipynb")):
+        for cell in json.loads(path.read_text("utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                for key in _CHECK_CALL.findall("".join(cell["source"])):
+                    notebooks[key] = path.stem
+    return notebooks
+
+
+def _link(entry: Entry, notebooks: dict[str, str]) -> str:
+    if entry.key not in notebooks:
+        raise ValueError(f"No cell checks {entry.key}.")
+    target = f"{notebooks[entry.key]}.html#record-{entry.key}"
+    return f'<a href="{target}">{escape(entry.item)}</a>'
+
+
+def tally() -> str:
+    """A table of the number of checks for each source and verdict."""
+    counts = Counter((entry.source, entry.verdict) for entry in entries().values())
+    lines = ["| source | " + " | ".join(VERDICTS) + " |", "|:--|--:|--:|--:|"]
+    for source in SOURCES.values():
+        row = [counts[source, verdict] for verdict in VERDICTS]
+        if any(row):
+            lines.append(f"| {source} | " + " | ".join(map(str, row)) + " |")
+    return "\n".join(lines)
+
+
+def replication_record(notebooks: dict[str, str]) -> str:
+    """Every entry with its verdict and a link to its cell, as Markdown."""
+    lines = []
+    for chapter, group in groupby(entries().values(), lambda entry: entry.chapter):
+        own = list(group)
+        lines += ["", f"## Chapter {chapter}: {own[0].source}", ""]
+        lines += ["| result | what is checked | verdict |", "|:--|:--|:--|"]
+        for entry in own:
+            style = entry.verdict.replace(" ", "-")
+            badge = f'<b class="verdict {style}">{entry.verdict}</b>'
+            about = entry.about.replace("|", r"\|").replace("*", r"\*")
+            lines.append(f"| {_link(entry, notebooks)} | {about} | {badge} |")
+    return "\n".join(lines)
+
+
+def notes(verdict: str, notebooks: dict[str, str]) -> str:
+    """The explanation of each entry with this verdict, as Markdown."""
+    lines = []
+    chosen = (entry for entry in entries().values() if entry.verdict == verdict)
+    for source, group in groupby(chosen, lambda entry: entry.source):
+        lines += [f"### {source}", ""]
+        lines += [f"**{_link(entry, notebooks)}.** {entry.note}\n" for entry in group]
+    return "\n".join(lines)
+
+
+def _fill(app: Any, docname: str, source: list[str]) -> None:
+    if _MARKER.search(source[0]):
+        notebooks = checked_in(Path(app.srcdir, docname).parent)
+        parts = {
+            "tally": tally(),
+            "record": replication_record(notebooks),
+            "errata": notes(CORRECTED, notebooks),
+            "gaps": notes(NOT_REPRODUCIBLE, notebooks),
+        }
+        source[0] = _MARKER.sub(lambda marker: parts[marker[1]], source[0])
+
+
+def setup(app: Any) -> dict[str, bool]:
+    """Register with Sphinx. The notebooks' kernels inherit the slider switch."""
+    os.environ[STATIC_SWITCH] = "1"
+    app.connect("source-read", _fill)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,115 @@
+"""One slider, two renderings: live widgets in Jupyter, stored frames in the book."""
+
+import os
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+from io import BytesIO
+from itertools import product
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+from IPython.display import HTML
+from matplotlib.figure import Figure
+from PIL import Image
+
+STATIC_SWITCH = "LOCALFORECAST_STATIC_SLIDERS"
+
+# Inline, so that a page needs no script file and no network.
+_ON_INPUT = (
+    "const inputs = [...this.querySelectorAll('input')];"
+    "const key = inputs.map(input => input.value).join('-');"
+    "this.querySelectorAll('img').forEach(img => img.hidden = img.dataset.key != key);"
+    "inputs.forEach(input => {"
+    "const text = input.dataset.texts.split('|')[input.value];"
+    "input.nextElementSibling.value = text;"
+    "input.setAttribute('aria-valuetext', text);});"
+)
+
+
+@dataclass(frozen=True)
+class Control:
+    """A slider over `values`, which opens at `start`."""
+
+    label: str
+    values: Sequence[float]
+    start: float
+
+    @property
+    def position(self) -> int:
+        """The place of `start` among the values."""
+        return list(self.values).index(self.start)
+
+    @property
+    def texts(self) -> list[str]:
+        """The values as the reader sees them."""
+        return [f"{value:g}" for value in self.values]
+
+
+def slider(draw: Callable[..., Figure], *controls: Control, alt: str) -> Any:
+    """Show the figure that `draw` returns, with one control for each argument."""
+    if os.environ.get(STATIC_SWITCH):
+        return HTML(_stored_frames(draw, controls, alt))  # type: ignore[no-untyped-call]
+    return _live_widget(draw, controls, alt)
+
+
+def _png(figure: Figure) -> bytes:
+    """The figure with a small palette, which keeps a page of many frames light."""
+    full, small = BytesIO(), BytesIO()
+    figure.savefig(full, format="png", dpi=130, pil_kwargs={"compress_level": 0})
+    plt.close(figure)
+    picture = Image.open(full).convert("RGB")
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return small.getvalue()
+
+
+def _stored_frames(
+    draw: Callable[..., Figure], controls: Sequence[Control], alt: str
+) -> str:
+    parts = [f'<form class="slider" autocomplete="off" oninput="{_ON_INPUT}">']
+    for control in controls:
+        shown = control.texts[control.position]
+        parts.append(
+            f'<label><span>{escape(control.label)}</span><input type="range" min="0" '
+            f'max="{len(control.values) - 1}" value="{control.position}" '
+            f'data-texts="{"|".join(control.texts)}" aria-valuetext="{shown}">'
+            f"<output>{shown}</output></label>"
+        )
+    opening = tuple(control.position for control in controls)
+    for places in product(*(range(len(control.values)) for control in controls)):
+        values = [c.values[place] for c, place in zip(controls, places, strict=True)]
+        data = b64encode(_png(draw(*values))).decode()
+        parts.append(
+            f'<img data-key="{"-".join(map(str, places))}" alt="{escape(alt)}" '
+            f'src="data:image/png;base64,{data}"{"" if places == opening else " hidden"}>'
+        )
+    return "".join(parts) + "</form>"
+
+
+def _live_widget(
+    draw: Callable[..., Figure], controls: Sequence[Control], alt: str
+) -> Any:
+    handles = [
+        ipywidgets.SelectionSlider(
+            options=list(zip(control.texts, control.values, strict=True)),
+            index=control.position,
+            description=control.label,
+            style={"description_width": "initial"},
+            layout={"width": "32em", "max_width": "95%"},
+        )
+        for control in controls
+    ]
+    picture = ipywidgets.Image(
+        tooltip=alt, layout={"width": "46em", "max_width": "95%"}
+    )
+
+    def redraw(_change: object = None) -> None:
+        picture.value = _png(draw(*(handle.value for handle in handles)))
+
+    # Called directly, since a widget would swallow an error raised in its callback.
+    redraw()
+    for handle in handles:
+        handle.observe(redraw, names="value")
+    return ipywidgets.VBox([*handles, picture])

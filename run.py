@@ -1,0 +1,71 @@
+"""Set up the project's environment on first use, and run one of its commands.
+
+Usage: python run.py book | test | lab
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+
+BUILD = "jupyter-book build . --all -W -n --keep-going"
+COMMANDS = {
+    "book": [BUILD],
+    "test": [
+        "ruff check .",
+        "ruff format --check .",
+        "mypy",
+        "pytest -n 2 --doctest-modules lib tests --ignore tests/site",
+        "pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env book",
+        BUILD,
+        "pytest -n 2 tests/site",
+    ],
+    "lab": ["jupyter-lab book"],
+}
+
+
+def environment(folder: Path, requirements: Path) -> Path:
+    """Make or refresh a virtual environment, and return its folder of programs."""
+    programs = folder / ("Scripts" if os.name == "nt" else "bin")
+    recipe = requirements.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
+    fingerprint = hashlib.sha256(recipe + bytes(ROOT)).hexdigest()
+    stamp = folder / "installed.sha256"
+    if not stamp.exists() or stamp.read_text() != fingerprint:
+        print(f"Installing {requirements.name} into {folder.name} ...", flush=True)
+        venv.create(folder, with_pip=True)
+        install = [str(programs / "python"), "-m", "pip", "install", "--quiet"]
+        subprocess.run([*install, "--requirement", str(requirements)], check=True)
+        subprocess.run([*install, "--no-deps", "--editable", str(ROOT)], check=True)
+        stamp.write_text(fingerprint)
+    return programs
+
+
+def main(arguments: list[str]) -> int:
+    """Run a command's steps in order, and stop at the first that fails."""
+    if not arguments or arguments[0] not in COMMANDS:
+        print(__doc__, file=sys.stderr)
+        return 2
+    if sys.version_info < (3, 11):  # noqa: UP036
+        print("Local Forecasting needs Python 3.11 or later.", file=sys.stderr)
+        return 2
+    command, *extra = arguments
+    programs = environment(ROOT / ".venv", ROOT / "requirements.txt")
+    # Notebook kernels start whichever `python` is first on the path.
+    path = f"{programs}{os.pathsep}{os.environ.get('PATH', '')}"
+    # The matrices are small, so threads would only compete with parallel tests.
+    settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PATH": path}
+    for step in COMMANDS[command]:
+        print(f"$ {step}", flush=True)
+        program, *options = step.split()
+        call = [str(programs / program), *options, *extra]
+        if status := subprocess.run(call, cwd=ROOT, env=settings).returncode:
+            return status
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

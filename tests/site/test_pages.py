@@ -1,0 +1,67 @@
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+BOOK = Path(__file__).parents[2] / "book"
+PAGES = sorted(path.stem for path in [*BOOK.glob("*.ipynb"), *BOOK.glob("*.md")])
+
+BAD_MATHS = """() => [
+    ...document.querySelectorAll('mjx-merror, mjx-mtext[style*="red"]'),
+    ...document.querySelectorAll('.math:not(:has(mjx-container))'),
+].map(node => node.closest('.math, p').textContent)"""
+
+BAD_IMAGES = """() => [...document.querySelectorAll('article img')]
+    .filter(image => !image.naturalWidth || image.alt.split(' ').length < 4)
+    .map(image => image.alt)"""
+
+
+def typeset(page):
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_in_a_browser(page, address, name):
+    page.goto(f"{address}/book/{name}.html")
+    typeset(page)
+    assert page.evaluate(BAD_MATHS) == []
+    assert page.evaluate(BAD_IMAGES) == []
+    prose = " ".join(page.locator("article p, article td").all_inner_texts())
+    assert not re.search(r"\$|\\[a-z]{3,}|:::|\{cite", prose)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+    for form in page.locator("form.slider").all():
+        for handle in form.locator("input").all():
+            before = form.locator("img:visible").get_attribute("src")
+            handle.press("End" if handle.input_value() == "0" else "Home")
+            assert form.locator("img:visible").get_attribute("src") != before
+
+
+@pytest.mark.parametrize("tex", [r"\nosuchmacro", r"\frac{1}{", r"x^1^2"])
+def test_the_check_on_maths_sees_bad_tex(page, address, tex):
+    page.goto(f"{address}/book/01-forecasting-a-trend.html")
+    typeset(page)
+    page.evaluate(
+        """async tex => {
+            const html = `<p class="math">\\\\(${tex}\\\\)</p>`;
+            document.querySelector('article').insertAdjacentHTML('beforeend', html);
+            await MathJax.typesetPromise();
+        }""",
+        tex,
+    )
+    assert page.evaluate(BAD_MATHS)
+
+
+def test_search_finds_bandwidth(page, address):
+    page.goto(f"{address}/search.html?q=bandwidth")
+    expect(page.locator("ul.search a[href*='01-forecasting']").first).to_be_visible()
+
+
+def test_the_menu_opens_on_a_phone(page, address):
+    page.goto(f"{address}/book/preface.html")
+    link = page.locator("nav.bd-links a[href*='07-aids']")
+    expect(link).not_to_be_in_viewport()
+    page.locator("button.primary-toggle:visible").first.click()
+    link.click()
+    expect(page).to_have_url(re.compile("07-aids"))
