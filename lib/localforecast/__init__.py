@@ -8,5 +8,7 @@ from localforecast import datasets
 from localforecast.errors import InputError
 from localforecast.forecasting.front import forecast
 from localforecast.forecasting.result import Forecast
+from localforecast.smoothing.front import smooth
+from localforecast.smoothing.result import Smooth
 
-__all__ = ["Forecast", "InputError", "datasets", "forecast"]
+__all__ = ["Forecast", "InputError", "Smooth", "datasets", "forecast", "smooth"]

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import localforecast as lf
 
-ONE_LINE = [{"bandwidth": 9}, {"method": "fcv"}]
+SELECTORS = [{"method": name} for name in ("fcv", "bcv", "camse", "hamse")]
+ONE_LINE = [{"bandwidth": 9}, *SELECTORS]
 METHODS = ONE_LINE
 every_method = pytest.mark.parametrize("options", METHODS, ids=str)
 

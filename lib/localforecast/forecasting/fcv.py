@@ -49,4 +49,4 @@ def fcv_scores(
         np.add.reduceat(errors(y, bandwidth)[..., usable] ** 2, starts, axis=-1)
         for bandwidth in grid
     ]
-    return np.stack(totals, axis=-1) / counts[:, None]
+    return np.asarray(np.stack(totals, axis=-1) / counts[:, None])

@@ -8,8 +8,12 @@ from numpy.typing import ArrayLike
 from localforecast.arrays import Floats
 from localforecast.errors import InputError
 from localforecast.forecasting.estimator import default_grid, forecast_weights
-from localforecast.forecasting.fcv import fcv_scores
 from localforecast.forecasting.result import Forecast
+from localforecast.forecasting.selectors import (
+    SELECTORS,
+    minimum_points,
+    select_bandwidths,
+)
 from localforecast.series.checks import (
     as_grid,
     one_of,
@@ -19,7 +23,7 @@ from localforecast.series.checks import (
 from localforecast.series.history import as_history
 from localforecast.smoothing.kernels import KernelLike, as_kernel
 from localforecast.smoothing.local_fit import thin_window
-from localforecast.smoothing.selection import Selection, select
+from localforecast.smoothing.selection import Selection
 
 
 def forecast(
@@ -35,23 +39,32 @@ def forecast(
 ) -> Forecast:
     """Forecast a series by extending a line fitted to its recent past."""
     horizon = whole_number(horizon, "horizon")
-    one_of(method, "method", ["fcv"])
-    shape = as_kernel(kernel)
+    one_of(method, "method", SELECTORS)
+    shape = as_kernel(kernel).one_sided()
     selection = None
     if bandwidth is not None:
         method, history = "fixed bandwidth", as_history(y, x)
         widths: Floats = np.full(horizon, positive_number(bandwidth, "bandwidth"))
     else:
-        history = as_history(y, x, minimum=horizon + 2, purpose="FCV at this horizon")
+        history = as_history(
+            y,
+            x,
+            minimum=minimum_points(method, horizon),
+            purpose=f"{method.upper()} at this horizon",
+        )
         unit = history.axis.unit
         steps = default_grid(history.t) if grid is None else as_grid(grid) / unit
         if positive_number(rho, "rho") < 1:
             raise InputError(f"rho must be at least 1, not {rho}.")
-        scores = fcv_scores(
-            history.t, history.y, history.leads(horizon), steps, rho=rho, kernel=shape
+        found = select_bandwidths(
+            method,
+            history.t,
+            history.y,
+            history.leads(horizon),
+            steps,
+            kernel=shape,
+            rho=rho,
         )
-        thin = np.isnan(forecast_weights(history.t, 1, steps, kernel=shape)[:, 0])
-        found = select(steps, np.where(thin, np.nan, scores), np.ptp(history.y))
         selection = Selection(steps * unit, found.scores, found.choice)
         widths = selection.bandwidth
     weights = forecast_weights(

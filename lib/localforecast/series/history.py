@@ -63,4 +63,4 @@ def as_history(
     series = pd.Series(values, index=labels, name=getattr(y, "name", None)).sort_index()
     axis = time_axis(series.index)
     seen = series.notna().to_numpy()
-    return History(series, axis, axis.steps[seen], series.to_numpy()[seen])
+    return History(series, axis, axis.steps[seen], np.asarray(series, np.float64)[seen])

@@ -43,7 +43,8 @@ class TimeAxis:
         if isinstance(self.labels, pd.DatetimeIndex):
             dates = pd.date_range(last, periods=horizon + 1, freq=self.increment)
             return dates[1:].rename(name)
-        return pd.Index(last + self.increment * ahead, name=name)
+        labels: pd.Index = pd.Index(last + self.increment * ahead, name=name)
+        return labels
 
 
 def is_numeric(labels: pd.Index) -> bool:
@@ -55,7 +56,7 @@ def as_labels(times: Any, name: str) -> pd.Index:
     """Return `times` as an index of numbers, periods, dates or durations."""
     if isinstance(times, pd.MultiIndex) or np.ndim(times) != 1:
         raise InputError(f"{name} must be a single column of numbers or dates.")
-    labels = pd.Index(times)
+    labels: pd.Index = pd.Index(times)
     if isinstance(labels, pd.CategoricalIndex) or labels.dtype == object:
         labels = pd.Index(list(labels), name=labels.name)
     if labels.hasnans:
@@ -126,8 +127,8 @@ def _calendar_steps(dates: pd.DatetimeIndex) -> tuple[Floats, Any]:
             return steps, pd.DateOffset(months=int(count), day=usual_day)
     day_numbers = days.to_numpy().astype("datetime64[D]")
     steps, count = _count_steps(day_numbers.astype(np.int64))
-    spans_weekend = (days[-1] - days[0]).days + days[0].dayofweek > 4
-    if count == 1 and spans_weekend and days.dayofweek.max() < 5:
+    spans_weekend = (days[-1] - days[0]).days + days[0].day_of_week > 4
+    if count == 1 and spans_weekend and days.day_of_week.max() < 5:
         working_days = np.busday_count(day_numbers[0], day_numbers)
         return working_days.astype(np.float64), pd.offsets.BusinessDay()
     return steps, pd.DateOffset(days=int(count))

@@ -2,13 +2,14 @@
 
 from localforecast.smoothing.kernels import KERNELS, Kernel, as_kernel
 from localforecast.smoothing.local_fit import LinearSmoother, local_polynomial
-from localforecast.smoothing.variance import rice_variance
+from localforecast.smoothing.variance import gasser_variance, rice_variance
 
 __all__ = [
     "KERNELS",
     "Kernel",
     "LinearSmoother",
     "as_kernel",
+    "gasser_variance",
     "local_polynomial",
     "rice_variance",
 ]

@@ -16,7 +16,7 @@ from localforecast.series.checks import one_of
 EDGE_TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Kernel:
     """A weight function of the scaled offset u = (x - centre) / bandwidth.
 
@@ -70,7 +70,7 @@ class PowerProfile:
     outer: int
 
     def __call__(self, u: Floats) -> Floats:
-        return self.height * (1 - np.abs(u) ** self.inner) ** self.outer
+        return np.asarray(self.height * (1 - np.abs(u) ** self.inner) ** self.outer)
 
     def polynomial(self) -> Polynomial:
         """The profile as a polynomial in |u|."""

@@ -41,4 +41,4 @@ def polynomial_map(offsets: Floats, weights: Floats, degree: int) -> Floats:
     scale[scale == 0] = 1.0
     design = np.polynomial.polynomial.polyvander(used / scale, degree)
     units = scale ** np.arange(degree + 1)
-    return least_squares_map(design, weights) / units[..., None]
+    return np.asarray(least_squares_map(design, weights) / units[..., None])

@@ -7,7 +7,7 @@ from math import factorial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from localforecast.arrays import Floats
+from localforecast.arrays import Floats, Integers
 from localforecast.errors import InputError
 from localforecast.series.checks import (
     as_numbers,
@@ -23,7 +23,7 @@ from localforecast.smoothing.kernels import (
 )
 from localforecast.smoothing.least_squares import polynomial_map
 
-_BLOCK_ENTRIES = 2**17
+BLOCK_ENTRIES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class LinearSmoother:
     def variance(self, noise_variance: float = 1.0) -> Floats:
         """The exact variance of each estimate under uncorrelated errors."""
         noise = positive_number(noise_variance, "noise_variance", or_zero=True)
-        return noise * np.square(self.weights).sum(axis=-1)
+        return np.asarray(noise * np.square(self.weights).sum(axis=-1))
 
 
 def coefficient_weights(
@@ -57,6 +57,16 @@ def coefficient_weights(
     return polynomial_map(offsets, kernel_weights, degree)
 
 
+def within_reach(
+    x: Floats, centres: Floats, bandwidth: float | Floats, kernel: Kernel
+) -> tuple[Integers, Integers]:
+    """For each centre, the start and stop of its window in sorted x."""
+    low, high = kernel.support
+    first = np.searchsorted(x, centres + (low - EDGE_TOLERANCE) * bandwidth)
+    last = np.searchsorted(x, centres + (high + EDGE_TOLERANCE) * bandwidth, "right")
+    return first, last
+
+
 def weight_blocks(
     x: Floats, centres: Floats, bandwidth: float, degree: int, kernel: Kernel
 ) -> Iterator[tuple[slice, slice, Floats]]:
@@ -64,12 +74,8 @@ def weight_blocks(
 
     Yields a slice of the centres, the slice of x that they reach, and the weights.
     """
-    low, high = kernel.support
-    first = np.searchsorted(x, centres + (low - 2 * EDGE_TOLERANCE) * bandwidth)
-    last = np.searchsorted(
-        x, centres + (high + 2 * EDGE_TOLERANCE) * bandwidth, "right"
-    )
-    size = max(1, _BLOCK_ENTRIES // len(x))
+    first, last = within_reach(x, centres, bandwidth, kernel)
+    size = max(1, BLOCK_ENTRIES // len(x))
     for start in range(0, len(centres), size):
         rows = slice(start, start + size)
         reach = slice(first[start], last[rows][-1])

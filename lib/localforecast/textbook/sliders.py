@@ -51,7 +51,7 @@ class Control:
 def slider(draw: Callable[..., Figure], *controls: Control, alt: str) -> Any:
     """Show the figure that `draw` returns, with one control for each argument."""
     if os.environ.get(STATIC_SWITCH):
-        return HTML(_stored_frames(draw, controls, alt))  # type: ignore[no-untyped-call]
+        return HTML(_stored_frames(draw, controls, alt))
     return _live_widget(draw, controls, alt)
 
 
@@ -81,9 +81,10 @@ def _stored_frames(
     for places in product(*(range(len(control.values)) for control in controls)):
         values = [c.values[place] for c, place in zip(controls, places, strict=True)]
         data = b64encode(_png(draw(*values))).decode()
+        hidden = "" if places == opening else " hidden"
         parts.append(
             f'<img data-key="{"-".join(map(str, places))}" alt="{escape(alt)}" '
-            f'src="data:image/png;base64,{data}"{"" if places == opening else " hidden"}>'
+            f'src="data:image/png;base64,{data}"{hidden}>'
         )
     return "".join(parts) + "</form>"
 

@@ -1,0 +1,93 @@
+"""Local fits at many centres, in one or several dimensions, in bounded memory."""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from math import comb
+
+import numpy as np
+
+from localforecast.arrays import Floats
+from localforecast.smoothing.kernels import Kernel, PowerProfile
+from localforecast.smoothing.least_squares import least_squares_map
+from localforecast.smoothing.local_fit import BLOCK_ENTRIES, within_reach
+from localforecast.smoothing.running_sums import fit_by_running_sums
+
+
+@dataclass(frozen=True, eq=False)
+class WindowFits:
+    """Local polynomials, one row for each centre, and NaN where a window is too thin.
+
+    `variances` are those of the `coefficients`, over σ². `leverage` is the weight
+    that the fitted level gives to an observation at the centre.
+    """
+
+    coefficients: Floats
+    variances: Floats
+    leverage: Floats
+
+    @property
+    def level(self) -> Floats:
+        """The fitted values at the centres."""
+        return self.coefficients[:, 0]
+
+
+def term_count(dimensions: int, degree: int) -> int:
+    """The number of coefficients of a polynomial."""
+    return comb(dimensions + degree, degree)
+
+
+def fit_windows(
+    x: Floats,
+    y: Floats,
+    centres: Floats,
+    bandwidth: float | Floats,
+    degree: int,
+    kernel: Kernel,
+) -> WindowFits:
+    """Fit at each row of `centres`. The rows of `x` are sorted by their first entry."""
+    shape = (len(centres), term_count(x.shape[1], degree))
+    fits = WindowFits(*(np.full(size, np.nan) for size in (shape, shape, shape[0])))
+    widths = np.broadcast_to(bandwidth, len(centres))
+    if x.shape[1] == 1 and isinstance(kernel.profile, PowerProfile):
+        values, groups, counts = np.unique(
+            widths, return_inverse=True, return_counts=True
+        )
+        # The sums cost a pass over the data, which a few centres would not repay.
+        for group in np.flatnonzero(counts >= 20):
+            rows = groups == group
+            fits.coefficients[rows], fits.variances[rows], fits.leverage[rows] = (
+                fit_by_running_sums(
+                    x[:, 0], y, centres[rows, 0], values[group], degree, kernel
+                )
+            )
+    pending = np.flatnonzero(np.isnan(fits.leverage))
+    pending = pending[np.argsort(centres[pending, 0])]
+    first, last = within_reach(x[:, 0], centres[:, 0], widths, kernel)
+    size = max(1, BLOCK_ENTRIES // len(x))
+    for start in range(0, len(pending), size):
+        rows = pending[start : start + size]
+        reach = slice(first[rows].min(), last[rows].max())
+        if reach.stop - reach.start < shape[1]:
+            continue
+        offsets = x[reach] - centres[rows, None]
+        solver = _coefficient_weights(offsets, widths[rows], degree, kernel)
+        fits.coefficients[rows] = solver @ y[reach]
+        fits.variances[rows] = np.square(solver).sum(axis=-1)
+        fits.leverage[rows] = (solver[:, 0] * ~offsets.any(axis=-1)).max(axis=-1)
+    return fits
+
+
+def _coefficient_weights(
+    offsets: Floats, widths: Floats, degree: int, kernel: Kernel
+) -> Floats:
+    dimensions = offsets.shape[-1]
+    u = offsets / widths[:, None, None]
+    weights = kernel(u[..., 0] if dimensions == 1 else np.linalg.norm(u, axis=-1))
+    terms = [
+        list(factors)
+        for order in range(degree + 1)
+        for factors in combinations_with_replacement(range(dimensions), order)
+    ]
+    design = np.stack([u[..., factors].prod(axis=-1) for factors in terms], axis=-1)
+    units = widths[:, None] ** np.array([len(factors) for factors in terms])
+    return np.asarray(least_squares_map(design, weights) / units[..., None])
