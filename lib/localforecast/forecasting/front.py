@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from localforecast.arrays import Floats
 from localforecast.errors import InputError
 from localforecast.forecasting.estimator import default_grid, forecast_weights
+from localforecast.forecasting.intervals import Spread
 from localforecast.forecasting.result import Forecast
 from localforecast.forecasting.selectors import (
     SELECTORS,
@@ -80,4 +81,5 @@ def forecast(
         method=method,
         weights=weights,
         selection=selection,
+        _spread=Spread(np.ones(horizon), np.ones(horizon)),
     )

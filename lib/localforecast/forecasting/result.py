@@ -9,7 +9,8 @@ import pandas as pd
 
 from localforecast.arrays import Flags, Floats
 from localforecast.errors import InputError
-from localforecast.plotting import axes_or_new, label_axes, plot_positions
+from localforecast.forecasting.intervals import Spread
+from localforecast.plotting import axes_or_new, band, label_axes, plot_positions
 from localforecast.series.checks import whole_number
 from localforecast.smoothing.selection import Selection
 
@@ -27,26 +28,38 @@ class Forecast:
         The forecast at each step.
     bandwidth
         The bandwidth at each step, in the units of `x`, or in steps for dates.
+        For a mixture of windows, their mean. None for a backcalculation.
     index
         The time of each step.
     observed
         The series, in time order.
     method
         How the forecast was made.
+    levels
+        The levels, in percent, of the intervals that are shown.
     weights
-        One row for each step: `mean` is `weights @ observed.dropna()`.
+        One row for each step: `mean` is `weights @ observed.dropna()`. None where
+        the forecast is not a weighted sum of the data.
     selection
         The selector's `scores` for each step over its `grid` of bandwidths, and
         the winning `score`. None if no single bandwidth was selected.
     """
 
     mean: Floats
-    bandwidth: Floats
     index: pd.Index
     observed: pd.Series
     method: str
-    weights: Floats
+    levels: tuple[float, ...] = (80, 95)
+    bandwidth: Floats | None = None
+    weights: Floats | None = None
     selection: Selection | None = None
+    _spread: Spread
+
+    def interval(
+        self, level: float = 95, *, of: str = "observation"
+    ) -> tuple[Floats, Floats]:
+        """The lower and upper limits for a new "observation", or for its "mean"."""
+        return self._spread.interval(self.mean, level, of)
 
     @property
     def at_edge(self) -> Flags:
@@ -57,19 +70,23 @@ class Forecast:
 
     def to_frame(self) -> pd.DataFrame:
         """The forecasts as a table, indexed by time."""
-        table = pd.DataFrame({"mean": self.mean}, index=self.index)
-        table["bandwidth"] = self.bandwidth
+        table = pd.DataFrame(self._spread.columns(self.mean, self.levels), self.index)
+        if self.bandwidth is not None:
+            table["bandwidth"] = self.bandwidth
         if self.selection is not None:
             table["score"] = self.selection.score
             table["at_edge"] = self.at_edge
         return table
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series and its forecast."""
+        """Draw the series and its forecast, with intervals for new observations."""
         ax = axes_or_new(ax)
         past, future = plot_positions(self.observed.index), plot_positions(self.index)
         ax.plot(past, self.observed, ".-", color="0.35", lw=0.8, label="observed")
         ax.plot(future, self.mean, ".-", color="C0", label=f"forecast ({self.method})")
+        for rank, level in enumerate(sorted(self.levels)):
+            style = {"color": "C0", "alpha": 0.3 / (1 + rank), "label": f"{level:g}%"}
+            band(ax, future, *self.interval(level), **style)
         label_axes(ax, self.index.name or "time", self.observed.name or "value")
         ax.legend()
         return ax
@@ -89,7 +106,10 @@ class Forecast:
             self.selection.grid, self.selection.scores[row], label=f"step {step}"
         )
         ax.plot(
-            self.bandwidth[row], self.selection.score[row], "o", c=curve.get_color()
+            self.selection.bandwidth[row],
+            self.selection.score[row],
+            "o",
+            c=curve.get_color(),
         )
         label_axes(ax, "bandwidth", f"{self.method.upper()} score")
         ax.legend()

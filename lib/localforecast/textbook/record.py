@@ -82,6 +82,8 @@ def compare(
         supported &= bool((np.abs(values - corrected) <= allowed).all())
     if entry.rows and entry.columns:
         table = _as_grid(table, entry.rows, entry.columns)
+    elif entry.printed is None and mended is None:
+        table = table.rename(columns={"printed": "expected"})
     return _checked(entry, table, supported)
 
 

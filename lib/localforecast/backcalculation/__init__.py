@@ -1,0 +1,1 @@
+"""Recover a curve of infections from the delayed counts that it causes."""

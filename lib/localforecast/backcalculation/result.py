@@ -1,0 +1,131 @@
+"""The result of a backcalculation."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaincinv, ndtri
+
+from localforecast.arrays import Floats
+from localforecast.backcalculation.delay import Delay
+from localforecast.backcalculation.poisson import PoissonCurve
+from localforecast.backcalculation.quadrature import Quadrature, quadrature
+from localforecast.backcalculation.rkhs import GaussianCurve
+from localforecast.forecasting.intervals import Spread
+from localforecast.forecasting.result import Forecast
+from localforecast.plotting import axes_or_new, band, label_axes, plot_positions
+from localforecast.series.checks import percent_level, whole_number
+from localforecast.series.history import History
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Backcalculation:
+    """An infection curve recovered from delayed counts.
+
+    Only infections that are sooner or later counted can be recovered. If the counts
+    are deaths, these are the infections that prove fatal.
+
+    Attributes
+    ----------
+    infections
+        The expected infections in each period of `observed`.
+    standard_errors
+        Their posterior standard deviations, given the delay and λ.
+    fitted
+        The expected count in each period.
+    observed
+        The counts, in time order.
+    smoothing
+        The penalty λ of (2.9), with the observed periods scaled to fill [0, 1].
+    at_edge
+        Whether a chosen λ lies at an end of its grid. At the upper end the curve
+        is a straight line, or an exponential for the Poisson family.
+    dispersion
+        The variance of a count; for the Poisson family, that over its mean.
+    lead_in
+        The number of periods before the first count in which infections occur.
+    """
+
+    infections: Floats
+    standard_errors: Floats
+    fitted: Floats
+    observed: pd.Series
+    smoothing: float
+    at_edge: bool
+    dispersion: float
+    lead_in: int
+    _history: History
+    _delay: Delay
+    _curve: GaussianCurve | PoissonCurve
+    _witnesses: tuple[Floats, Floats]
+
+    def interval(self, level: float = 95) -> tuple[Floats, Floats]:
+        """The lower and upper limits of a pointwise band for `infections`."""
+        upper_tail = 0.5 + percent_level(level) / 200
+        margin = ndtri(upper_tail) * self.standard_errors
+        if isinstance(self._curve, GaussianCurve):
+            return self.infections - margin, self.infections + margin
+        factor = np.exp(np.minimum(margin / (self.infections + 1e-300), 50))
+        # Where the counts are zero the log scale says nothing, but they set a limit:
+        # one period's infections cannot explain more cases than were seen.
+        cases, share = self._witnesses
+        most = self.dispersion * gammaincinv(cases / self.dispersion + 1, upper_tail)
+        ceiling = np.maximum(most / np.maximum(share, 1e-100), self.infections)
+        return self.infections / factor, np.minimum(self.infections * factor, ceiling)
+
+    def _future(self, horizon: int) -> tuple[Floats, Quadrature]:
+        horizon = whole_number(horizon, "horizon")
+        span = round(self._history.axis.steps[-1]) + 1
+        grid = quadrature(span, self.lead_in, horizon)
+        return self._delay.operator(grid, span + np.arange(horizon)), grid
+
+    def forecast(self, horizon: int) -> Forecast:
+        """Forecast the counts, extending the infection curve along its tangent.
+
+        For the Poisson family the tangent is that of the logarithm.
+        """
+        mean, error = self._curve.totals(*self._future(horizon))
+        counts = isinstance(self._curve, PoissonCurve)
+        noise = self.dispersion * (mean + 3 / 8 if counts else 1)
+        return Forecast(
+            mean=mean,
+            index=self._history.axis.future(len(mean)),
+            observed=self.observed,
+            method="backcalculation",
+            _spread=Spread(error, np.sqrt(error**2 + noise), counts=counts),
+        )
+
+    def lower_bound(self, horizon: int) -> Floats:
+        """The expected counts at each step if no one else is infected: (1.7)."""
+        rows, grid = self._future(horizon)
+        return self._curve.totals(rows * (grid.times < 1), grid)[0]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The counts, the fit, and the infections with their 95% band."""
+        low, high = self.interval(95)
+        columns = {"fitted": self.fitted, "infections": self.infections}
+        table = self.observed.to_frame("observed")
+        return table.assign(**columns, **{"lo-95": low, "hi-95": high})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the counts, the fit and the infections."""
+        ax, times = axes_or_new(ax), plot_positions(self.observed.index)
+        ax.plot(times, self.observed, ".", color="0.35", label="observed")
+        ax.plot(times, self.fitted, color="0.35", lw=1, label="fitted")
+        ax.plot(times, self.infections, color="C3", label="infections")
+        bottom, top = ax.get_ylim()
+        band(ax, times, *self.interval(95), color="C3", alpha=0.2, label="95% band")
+        # Near the present the band can dwarf everything else.
+        ax.set_ylim(bottom, top + 0.3 * (top - bottom))
+        label_axes(ax, self.observed.index.name or "time", "number per period")
+        ax.legend()
+        return ax
+
+    def __repr__(self) -> str:
+        table = self.to_frame().to_string(float_format="{:.4g}".format, max_rows=12)
+        edge = ", at the edge of its grid" if self.at_edge else ""
+        return f"Backcalculation (λ = {self.smoothing:.3g}{edge})\n{table}"

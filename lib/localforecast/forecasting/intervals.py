@@ -1,0 +1,46 @@
+"""From standard errors to intervals."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from localforecast.arrays import Floats
+from localforecast.series.checks import one_of, percent_level
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """How far a forecast may lie from the trend, and from a new observation.
+
+    Errors are Student's t on these scales. For `counts` they are so after a square
+    root, which steadies their variance and keeps the limits from going below zero.
+    """
+
+    trend: Floats
+    observation: Floats
+    freedom: float | Floats = np.inf
+    counts: bool = False
+
+    def interval(self, mean: Floats, level: float, of: str) -> tuple[Floats, Floats]:
+        """The central interval at this level, in percent."""
+        target = one_of(of, "of", ("observation", "mean"))
+        scale = self.trend if target == "mean" else self.observation
+        margin = scale * stdtrit(self.freedom, 0.5 + percent_level(level) / 200)
+        if not self.counts:
+            return mean - margin, mean + margin
+        # Anscombe's shift keeps the root's slope finite at zero.
+        root = np.sqrt(mean + 3 / 8)
+        reach = margin / (2 * root)
+        down = np.minimum(reach, root)
+        low = np.maximum(mean - down * (2 * root - down), 0)
+        return low, mean + reach * (2 * root + reach)
+
+    def columns(self, mean: Floats, levels: Iterable[float]) -> dict[str, Floats]:
+        """The forecast and its limits, under the names of a table's columns."""
+        columns = {"mean": mean}
+        for level in levels:
+            limits = self.interval(mean, level, "observation")
+            columns[f"lo-{level:g}"], columns[f"hi-{level:g}"] = limits
+        return columns
