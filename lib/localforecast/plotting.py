@@ -26,6 +26,14 @@ def plot_positions(labels: pd.Index) -> Any:
     return labels
 
 
+def band(ax: "Axes", x: Any, low: Any, high: Any, **style: Any) -> None:
+    """Shade an interval. A single one has no width to shade, and is drawn as a bar."""
+    if len(x) == 1:
+        ax.vlines(x, low, high, lw=6, **style)
+    else:
+        ax.fill_between(x, low, high, lw=0, **style)
+
+
 def label_axes(ax: "Axes", x_name: object, y_name: object) -> None:
     """Write a user's names on the axes as they are, and keep dates from colliding."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from localforecast.arrays import Floats
+from localforecast.arrays import Floats, Integers
 from localforecast.errors import InputError
 from localforecast.series.checks import as_numbers, enough_points, same_length
 from localforecast.series.time_axis import TimeAxis, as_labels, time_axis
@@ -32,6 +32,17 @@ class History:
         unobserved_tail = float(self.axis.steps[-1] - self.t[-1])
         return unobserved_tail + np.arange(1, horizon + 1, dtype=np.float64)
 
+    def whole_steps(self, purpose: str) -> Integers:
+        """The step of every row of `series`, which must lie on a regular calendar."""
+        steps = np.round(self.axis.steps)
+        stray = np.abs(steps - self.axis.steps) > 1e-6
+        if stray.any():
+            raise InputError(
+                f"{purpose} needs periods of equal length, but the time "
+                f"{self.series.index[stray][0]} falls between two of them."
+            )
+        return steps.astype(np.int64)
+
     def require_counts(self) -> None:
         """Refuse negative values; fractions, as in corrected counts, are fine."""
         negative = self.series[self.series < 0]
@@ -43,10 +54,15 @@ class History:
 
 
 def as_history(
-    y: Any, x: Any = None, *, minimum: int = 2, purpose: str = "a forecast"
+    y: Any,
+    x: Any = None,
+    *,
+    minimum: int = 2,
+    purpose: str = "a forecast",
+    name: str = "y",
 ) -> History:
     """Check a series. Time is `x`, or else the index of `y`, or else 1, 2, 3, ..."""
-    values = as_numbers(y, "y", missing=True)
+    values = as_numbers(y, name, missing=True)
     if x is not None:
         labels = as_labels(x, "x")
         same_length(x=labels, y=values)

@@ -34,6 +34,19 @@ class TimeAxis:
         """The length of a step in the user's units; 1 where the labels are dates."""
         return float(self.increment) if is_numeric(self.labels) else 1.0
 
+    @property
+    def cycles(self) -> list[int]:
+        """The steps in a day, a week and a year, where those are whole numbers."""
+        if is_numeric(self.labels):
+            return []
+        if isinstance(self.increment, pd.offsets.BusinessDay):
+            return [5]
+        ends = self.labels[[0, -1]]
+        first, last = ends.to_timestamp() if isinstance(ends, pd.PeriodIndex) else ends
+        step = (last - first) / pd.Timedelta(days=1) / self.steps[-1]
+        counts = [days / step for days in (1, 7, 365.25)]
+        return [round(c) for c in counts if c > 1.9 and abs(c / round(c) - 1) < 0.02]
+
     def future(self, horizon: int) -> pd.Index:
         """The labels of the next `horizon` steps."""
         ahead, last, name = np.arange(1, horizon + 1), self.labels[-1], self.labels.name

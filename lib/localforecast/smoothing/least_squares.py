@@ -3,9 +3,11 @@
 Every local estimator in the library gets its weights here.
 """
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
-from localforecast.arrays import Floats
+from localforecast.arrays import Floats, Integers
 
 # A column this close to the span of the earlier ones cannot be told from them.
 _RANK_TOLERANCE = 1e-9
@@ -29,6 +31,17 @@ def least_squares_map(design: Floats, weights: Floats) -> Floats:
     solution: Floats = np.linalg.inv(r) @ np.swapaxes(q, -1, -2) * root[..., None, :]
     solution[singular] = np.nan
     return solution
+
+
+def monomials(offsets: Floats, degree: int) -> tuple[Floats, Integers]:
+    """Products of the coordinates up to `degree`, and the order of each."""
+    terms = [
+        list(factors)
+        for order in range(degree + 1)
+        for factors in combinations_with_replacement(range(offsets.shape[-1]), order)
+    ]
+    design = np.stack([offsets[..., factors].prod(axis=-1) for factors in terms], -1)
+    return design, np.array([len(factors) for factors in terms])
 
 
 def polynomial_map(offsets: Floats, weights: Floats, degree: int) -> Floats:

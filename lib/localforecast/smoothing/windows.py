@@ -1,14 +1,13 @@
 """Local fits at many centres, in one or several dimensions, in bounded memory."""
 
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 from math import comb
 
 import numpy as np
 
 from localforecast.arrays import Floats
 from localforecast.smoothing.kernels import Kernel, PowerProfile
-from localforecast.smoothing.least_squares import least_squares_map
+from localforecast.smoothing.least_squares import least_squares_map, monomials
 from localforecast.smoothing.local_fit import BLOCK_ENTRIES, within_reach
 from localforecast.smoothing.running_sums import fit_by_running_sums
 
@@ -83,11 +82,6 @@ def _coefficient_weights(
     dimensions = offsets.shape[-1]
     u = offsets / widths[:, None, None]
     weights = kernel(u[..., 0] if dimensions == 1 else np.linalg.norm(u, axis=-1))
-    terms = [
-        list(factors)
-        for order in range(degree + 1)
-        for factors in combinations_with_replacement(range(dimensions), order)
-    ]
-    design = np.stack([u[..., factors].prod(axis=-1) for factors in terms], axis=-1)
-    units = widths[:, None] ** np.array([len(factors) for factors in terms])
+    design, orders = monomials(u, degree)
+    units = widths[:, None] ** orders
     return np.asarray(least_squares_map(design, weights) / units[..., None])

@@ -29,6 +29,8 @@ COLOURS = {
     "naive": GREY,
     "drift": ORANGE,
     "auto": PURPLE,
+    "optimal": RED,
+    "functional": GREEN,
 }
 
 

@@ -1,0 +1,1 @@
+"""Classical weight functions, and optimal weights (chapter 9)."""
