@@ -20,6 +20,7 @@ launch_buttons:
 
 sphinx:
   extra_extensions:
+    - localforecast.textbook.build
     - localforecast.textbook.pages
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc

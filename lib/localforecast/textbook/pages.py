@@ -4,7 +4,6 @@ A page asks for one with a line such as `<!-- generated: errata -->`.
 """
 
 import json
-import os
 import re
 from collections import Counter
 from html import escape
@@ -20,7 +19,6 @@ from localforecast.textbook.published import (
     Entry,
     entries,
 )
-from localforecast.textbook.sliders import STATIC_SWITCH
 
 _CHECK_CALL = re.compile(r'record\.(?:compare|confirm)\(\s*"([\w.-]+)"')
 _MARKER = re.compile(r"<!-- generated: ([\w ]+) -->")
@@ -93,7 +91,6 @@ def _fill(app: Any, docname: str, source: list[str]) -> None:
 
 
 def setup(app: Any) -> dict[str, bool]:
-    """Register with Sphinx. The notebooks' kernels inherit the slider switch."""
-    os.environ[STATIC_SWITCH] = "1"
+    """Register with Sphinx."""
     app.connect("source-read", _fill)
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

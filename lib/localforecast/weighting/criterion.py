@@ -63,7 +63,7 @@ class WeightProblem:
 
     def exchange(self, start: Floats, steps: int) -> Floats:
         """The paper's iteration: move a little weight to the point of least Φ."""
-        weights = start / start.sum()
+        weights: Floats = start / start.sum()
         for step in range(1, steps + 1):
             share = 1 / (step + self.design.shape[1])
             best = self.sensitivity(weights).argmin()

@@ -1,0 +1,25 @@
+"""A Sphinx extension for the settings that `_config.yml` cannot express."""
+
+import os
+from typing import Any
+
+from localforecast.textbook.sliders import STATIC_SWITCH
+
+
+def _drop_thebe(app: Any, page: str, template: str, context: Any, tree: Any) -> None:
+    # Jupyter Book declares Thebe's constants twice, an error on every page. The book
+    # runs no code in the browser, so it can do without them.
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}"
+    ]
+
+
+def setup(app: Any) -> dict[str, bool]:
+    """Register with Sphinx. The notebooks' kernels inherit the slider switch."""
+    os.environ[STATIC_SWITCH] = "1"
+    # Jupyter Book has no option for Sphinx's -j, which executes notebooks in parallel.
+    app.parallel = min(os.cpu_count() or 1, 4)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
