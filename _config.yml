@@ -15,6 +15,10 @@ parse:
 
 bibtex_bibfiles: [book/references.bib]
 
+html:
+  # This extension would forbid a parallel build, and the titles carry the numbers.
+  use_multitoc_numbering: false
+
 launch_buttons:
   binderhub_url: ""
 

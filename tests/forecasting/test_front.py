@@ -12,7 +12,7 @@ import localforecast as lf
 
 SELECTORS = [{"method": name} for name in ("fcv", "bcv", "camse", "hamse")]
 ONE_LINE = [{"bandwidth": 9}, *SELECTORS]
-METHODS = ONE_LINE
+METHODS = [*ONE_LINE, {"method": "auto"}]
 every_method = pytest.mark.parametrize("options", METHODS, ids=str)
 
 
@@ -20,7 +20,7 @@ def noisy_trend(seed=0):
     return np.linspace(0, 3, 40) ** 2 + np.random.default_rng(seed).normal(size=40)
 
 
-@pytest.mark.parametrize("options", ONE_LINE, ids=str)
+@every_method
 def test_a_line_is_continued(options):
     fc = lf.forecast(3 - 0.7 * np.arange(30), 4, **options)
     np.testing.assert_allclose(fc.mean, 3 - 0.7 * np.arange(30, 34))
@@ -119,6 +119,13 @@ def test_the_callers_data_is_neither_changed_nor_shared(options):
         ({"bandwidth": np.nan}, "bandwidth"),
         ({"bandwidth": 0.5}, "too few distinct points"),
         ({"method": "arima"}, "method must be one of"),
+        ({"levels": (0.95,)}, "Write 95"),
+        ({"family": "poisson"}, "negative"),
+        ({"family": "poisson", "method": "bcv"}, "does not apply"),
+        ({"grid": [3, 4]}, "grid does not apply"),
+        ({"bandwidth": 9, "correlation": 1}, "correlation"),
+        ({"period": 30}, "at least 60"),
+        ({"y": [1, 2]}, "at least 3, and there are 2"),
         ({"method": "fcv", "rho": 0.5}, "rho"),
         ({"method": "fcv", "grid": [0, 3]}, "grid"),
         ({"method": "fcv", "grid": [0.5]}, "grid"),

@@ -15,7 +15,7 @@ def test_a_reproduced_value_must_agree():
 
 
 def test_a_corrected_value_must_differ_and_its_mending_must_agree():
-    assert "differs" in repr(record.compare("li-rice-canada", 86, mended=86))
+    assert "once mended" in repr(record.compare("li-rice-canada", 86, mended=86))
     with pytest.raises(record.RecordError, match="on record as corrected"):
         record.compare("li-rice-canada", 177)
     with pytest.raises(record.RecordError, match="on record as corrected"):

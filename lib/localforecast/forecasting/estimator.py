@@ -6,8 +6,8 @@ from localforecast.arrays import Floats
 from localforecast.smoothing.kernels import THESIS_KERNEL, Kernel
 from localforecast.smoothing.least_squares import polynomial_map
 
-# The thesis prints no grid. This one, in fractions of the series' length, recovers
-# its Tables 7.3 and 7.4.
+# The thesis prints no grid. This one, in fractions of the series' length, comes
+# within 2 cases of its Tables 7.3 and 7.4.
 _GRID_FRACTIONS = np.arange(11, 101) / 100
 
 

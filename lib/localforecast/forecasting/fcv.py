@@ -4,6 +4,7 @@ import numpy as np
 
 from localforecast.arrays import Floats
 from localforecast.errors import InputError
+from localforecast.forecasting.counts import extend, poisson_lines
 from localforecast.smoothing.kernels import EDGE_TOLERANCE, THESIS_KERNEL, Kernel
 from localforecast.smoothing.local_fit import local_coefficients
 
@@ -16,12 +17,14 @@ def fcv_scores(
     *,
     rho: float = 1.0,
     kernel: Kernel = THESIS_KERNEL,
+    counts: bool = False,
 ) -> Floats:
     """FCV (4.35), of shape (..., leads, grid), for a series or a batch in rows.
 
     Each observation within `rho * lead` of the end is forecast from `lead` before
     it. One that even the widest window cannot forecast is left out for all
     bandwidths alike. A bandwidth too narrow for any of the others scores NaN.
+    For `counts` the lines are Poisson fits, and the errors those of square roots.
     """
     reach = rho * leads[:, None] * (1 + EDGE_TOLERANCE)
     which_lead, target = np.nonzero(t[-1] - t <= reach)
@@ -29,24 +32,32 @@ def fcv_scores(
         t[target] - leads[which_lead], return_inverse=True
     )
     # The weights sum to 1, so a shift changes no error and spares it the rounding.
-    y = y - y[..., -1:]
+    y = y if counts else y - y[..., -1:]
 
     def errors(series: Floats, bandwidth: float) -> Floats:
+        if counts:
+            rate, growth = poisson_lines(
+                t, series, origins, bandwidth, kernel.one_sided()
+            )
+            made = extend(
+                rate[..., which_origin], growth[..., which_origin], leads[which_lead]
+            )
+            return np.asarray(np.sqrt(made) - np.sqrt(series[..., target]))
         lines = local_coefficients(t, series, origins, bandwidth, 1, kernel.one_sided())
         level, slope = lines[..., which_origin, 0], lines[..., which_origin, 1]
         return level + slope * leads[which_lead] - series[..., target]
 
-    usable = np.isfinite(errors(t, grid[-1]))
-    counts = np.bincount(which_lead[usable], minlength=len(leads))
-    if not counts.all():
+    usable = np.isfinite(errors(np.ones(len(t)), grid[-1]))
+    sizes = np.bincount(which_lead[usable], minlength=len(leads))
+    if not sizes.all():
         raise InputError(
-            f"FCV cannot rehearse a forecast {leads[counts == 0][0]:g} steps ahead: no "
+            f"FCV cannot rehearse a forecast {leads[sizes == 0][0]:g} steps ahead: no "
             "recent value has a window of 2 points that far before it. Shorten the "
             "horizon, widen the grid or give a bandwidth."
         )
-    starts = np.cumsum(counts) - counts
+    starts = np.cumsum(sizes) - sizes
     totals = [
         np.add.reduceat(errors(y, bandwidth)[..., usable] ** 2, starts, axis=-1)
         for bandwidth in grid
     ]
-    return np.asarray(np.stack(totals, axis=-1) / counts[:, None])
+    return np.asarray(np.stack(totals, axis=-1) / sizes[:, None])

@@ -1,7 +1,7 @@
 """From standard errors to intervals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtrit
@@ -36,6 +36,12 @@ class Spread:
         down = np.minimum(reach, root)
         low = np.maximum(mean - down * (2 * root - down), 0)
         return low, mean + reach * (2 * root + reach)
+
+    def row(self, series: int) -> "Spread":
+        """The scales of one series of a batch."""
+        return replace(
+            self, trend=self.trend[series], observation=self.observation[series]
+        )
 
     def columns(self, mean: Floats, levels: Iterable[float]) -> dict[str, Floats]:
         """The forecast and its limits, under the names of a table's columns."""

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
-from scipy.special import logsumexp, softmax
 
 from localforecast.errors import InputError
+from localforecast.forecasting.counts import extend, poisson_lines
 from localforecast.series.checks import enough_points, whole_number
 from localforecast.series.history import as_history
+from localforecast.smoothing.kernels import KERNELS
 
 
 def log_linear_forecast(y: Any, horizon: int, x: Any = None, *, span: int) -> pd.Series:
@@ -35,10 +34,6 @@ def log_linear_forecast(y: Any, horizon: int, x: Any = None, *, span: int) -> pd
             "All cases in the span fall at one of its ends, so the likelihood has no "
             "maximum. Use a longer span."
         )
-    # With the intercept profiled out, fitted and observed cases share a mean time.
-    mean_time = np.average(t, weights=counts)
-    limit = 700 / np.diff(t).min()
-    slope = brentq(lambda b: softmax(b * t) @ t - mean_time, -limit, limit, xtol=1e-14)
-    intercept = np.log(counts.sum()) - logsumexp(slope * t)
-    mean = np.exp(intercept + slope * history.leads(horizon))
+    rate, growth = poisson_lines(t, counts, t[-1:], span, KERNELS["uniform"])
+    mean = extend(rate, growth, history.leads(horizon))
     return pd.Series(mean, index=future, name="mean")

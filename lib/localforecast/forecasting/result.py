@@ -43,6 +43,10 @@ class Forecast:
     selection
         The selector's `scores` for each step over its `grid` of bandwidths, and
         the winning `score`. None if no single bandwidth was selected.
+    members
+        For "auto": each member's bandwidth, kind, past error and share.
+    periods
+        The lengths of the seasonal cycles that were removed and restored, if any.
     """
 
     mean: Floats
@@ -53,6 +57,8 @@ class Forecast:
     bandwidth: Floats | None = None
     weights: Floats | None = None
     selection: Selection | None = None
+    members: pd.DataFrame | None = None
+    periods: tuple[int, ...] = ()
     _spread: Spread
 
     def interval(
@@ -118,7 +124,8 @@ class Forecast:
     def _title(self) -> str:
         subject = "" if self.observed.name is None else f" of {self.observed.name}"
         count = self.observed.count()
-        return f"Forecast{subject} from {count} values (method: {self.method})"
+        season = "".join(f", cycle of {period} steps" for period in self.periods)
+        return f"Forecast{subject} from {count} values (method: {self.method}{season})"
 
     def __repr__(self) -> str:
         table = self.to_frame().to_string(float_format="{:.6g}".format, max_rows=60)

@@ -28,10 +28,11 @@ def select_bandwidths(
     kernel: Kernel = THESIS_KERNEL,
     rho: float = 1.0,
     pilot_grid: Floats | None = None,
+    counts: bool = False,
 ) -> Selection:
     """Choose a bandwidth for each lead, for a series or a batch in rows."""
     if selector == "fcv":
-        scores = fcv_scores(t, y, leads, grid, rho=rho, kernel=kernel)
+        scores = fcv_scores(t, y, leads, grid, rho=rho, kernel=kernel, counts=counts)
     elif selector == "bcv":
         scores = bcv_scores(t, y, leads, grid, kernel=kernel)
     else:

@@ -32,6 +32,16 @@ class History:
         unobserved_tail = float(self.axis.steps[-1] - self.t[-1])
         return unobserved_tail + np.arange(1, horizon + 1, dtype=np.float64)
 
+    def up_to(self, last: int) -> "History":
+        """The past as it was at observation `last`, counted from 0."""
+        rows = int(np.searchsorted(self.axis.steps, self.t[last])) + 1
+        axis = TimeAxis(
+            self.axis.labels[:rows], self.axis.steps[:rows], self.axis.increment
+        )
+        return History(
+            self.series.iloc[:rows], axis, self.t[: last + 1], self.y[: last + 1]
+        )
+
     def whole_steps(self, purpose: str) -> Integers:
         """The step of every row of `series`, which must lie on a regular calendar."""
         steps = np.round(self.axis.steps)
@@ -76,7 +86,12 @@ def as_history(
             f"The time {labels[labels.duplicated()][0]} occurs more than once. Keep "
             "one row for each time, or add the rows up."
         )
-    series = pd.Series(values, index=labels, name=getattr(y, "name", None)).sort_index()
-    axis = time_axis(series.index)
-    seen = series.notna().to_numpy()
-    return History(series, axis, axis.steps[seen], np.asarray(series, np.float64)[seen])
+    series = pd.Series(values, index=labels, name=getattr(y, "name", None))
+    return sorted_history(series.sort_index())
+
+
+def sorted_history(series: pd.Series) -> History:
+    """The history of a series that is known to be checked and in time order."""
+    axis, values = time_axis(series.index), series.to_numpy(np.float64)
+    seen = ~np.isnan(values)
+    return History(series, axis, axis.steps[seen], values[seen])

@@ -79,7 +79,9 @@ def compare(
     if mended is not None:
         corrected = np.ravel(np.asarray(mended, dtype=np.float64))
         table.insert(1, "mended", corrected)
-        supported &= bool((np.abs(values - corrected) <= allowed).all())
+        close = np.abs(values - corrected) <= allowed
+        table.loc[close & ~agrees, "verdict"] = "agrees once mended"
+        supported &= bool(close.all())
     if entry.rows and entry.columns:
         table = _as_grid(table, entry.rows, entry.columns)
     elif entry.printed is None and mended is None:
@@ -100,8 +102,15 @@ def confirm(key: str, claims: Mapping[str, Any]) -> Check:
 def summary(chapter: int) -> pd.DataFrame:
     """A chapter's part of the record: the items under each verdict."""
     own = [entry for entry in entries().values() if entry.chapter == chapter]
+    split = {
+        a.item for a in own for b in own if a.item == b.item and a.verdict != b.verdict
+    }
+
+    def name(entry: Entry) -> str:
+        return f"{entry.item} ({entry.about})" if entry.item in split else entry.item
+
     rows = {
-        verdict: "; ".join(dict.fromkeys(e.item for e in own if e.verdict == verdict))
+        verdict: "; ".join(dict.fromkeys(name(e) for e in own if e.verdict == verdict))
         for verdict in VERDICTS
     }
     table = pd.DataFrame({"results": pd.Series(rows)})

@@ -1,0 +1,72 @@
+"""A forecast from one window, and how far it may be wrong (chapter 8)."""
+
+import numpy as np
+
+from localforecast.arrays import Floats
+from localforecast.forecasting.correlated import ar1_variance, bend_variance
+from localforecast.forecasting.estimator import forecast_weights
+from localforecast.forecasting.intervals import Spread
+from localforecast.smoothing.kernels import THESIS_KERNEL, Kernel
+from localforecast.smoothing.variance import gasser_variance
+
+_LEAST_FOR_PARABOLA = 8
+_LEAST_FOR_NOISE = 30
+
+
+def carried_weights(
+    t: Floats,
+    leads: Floats,
+    bandwidths: Floats,
+    correlation: float,
+    kernel: Kernel = THESIS_KERNEL,
+    degree: int = 1,
+) -> Floats:
+    """Weights that extend the fit, and add what remains of its last residual."""
+    ahead, now = forecast_weights(
+        t, np.stack([leads, 0 * leads]), bandwidths, kernel=kernel, degree=degree
+    )
+    residual = (t == t[-1]) - now
+    return np.asarray(ahead + correlation ** leads[:, None] * residual)
+
+
+def line_spread(
+    t: Floats,
+    y: Floats,
+    leads: Floats,
+    bandwidths: Floats,
+    mean: Floats,
+    *,
+    correlation: float = 0.0,
+    counts: bool = False,
+) -> Spread:
+    """The error scales of the forecasts `mean`, for a series or a batch in rows.
+
+    A parabola in a wider window is nearly unbiased. So the distance to its forecast
+    stands in for the line's bias, and its variance for all that is still unknown.
+    With under 4 points nothing can be said, and the scales are infinite.
+    """
+    if len(t) < 4:
+        unknown = np.full(mean.shape, np.inf)
+        return Spread(unknown, unknown, counts=counts)
+    widths = np.maximum(2 * bandwidths, t[-1] - t[-_LEAST_FOR_PARABOLA:][0])
+    recent = t >= min(t[-1] - widths.max(), t[-_LEAST_FOR_NOISE:][0])
+    t, y, to_data = t[recent], y[..., recent], np.ones(1)
+    if counts:
+        y, mean = np.sqrt(y + 3 / 8), np.sqrt(mean + 3 / 8)
+        to_data = 2 * mean
+    y, mean = y - y[..., -1:], mean - y[..., -1:]
+    noise = gasser_variance(y, t)[..., None] * 6 / bend_variance(correlation)
+    # The root of a Poisson count has the variance 1/4; more is overdispersion.
+    noise = np.maximum(noise, counts / 4)
+
+    plain = forecast_weights(t, leads, widths, degree=2)
+    trend = (mean - y @ plain.T) ** 2 + noise * ar1_variance(plain, t, correlation)
+    carried = carried_weights(t, leads, widths, correlation, degree=2)
+    shared = (carried * correlation ** (t[-1] + leads[:, None] - t)).sum(axis=1)
+    fresh = 1 - 2 * shared + ar1_variance(carried, t, correlation)
+    observation = (mean - y @ carried.T) ** 2 + noise * fresh
+    # Neighbouring second differences overlap, so each is worth about half a point.
+    freedom = max((len(t) - 2) * 18 / 35, 1)
+    return Spread(
+        to_data * np.sqrt(trend), to_data * np.sqrt(observation), freedom, counts
+    )

@@ -1,0 +1,110 @@
+"""The options of a forecast, checked once for all the functions that take them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from localforecast.arrays import Floats
+from localforecast.errors import InputError
+from localforecast.forecasting.selectors import SELECTORS, minimum_points
+from localforecast.series.checks import (
+    as_grid,
+    one_of,
+    percent_level,
+    positive_number,
+    whole_number,
+)
+from localforecast.smoothing.kernels import Kernel, KernelLike, as_kernel
+
+FIXED = "fixed bandwidth"
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """The arguments of `forecast`, checked. A `correlation` of None is estimated."""
+
+    horizon: int
+    method: str
+    bandwidth: float | None
+    counts: bool
+    levels: tuple[float, ...]
+    period: int | None
+    correlation: float | None
+    kernel: Kernel
+    rho: float
+    grid: Floats | None
+
+    @property
+    def minimum(self) -> int:
+        """The fewest observations that the method can work with."""
+        least = {"auto": 3, FIXED: 2}.get(self.method)
+        seasons = 2 * self.period if self.period and self.period > 1 else 0
+        return max(least or minimum_points(self.method, self.horizon), seasons)
+
+    @property
+    def purpose(self) -> str:
+        """The method, as an error message names it."""
+        if self.method in SELECTORS:
+            return f"{self.method.upper()} at this horizon"
+        return "a forecast" + (f" with period {self.period}" if self.period else "")
+
+
+def as_levels(levels: Any) -> tuple[float, ...]:
+    """Return one or more levels in percent, without repeats."""
+    several = isinstance(levels, Iterable) and not isinstance(levels, str)
+    return tuple(dict.fromkeys(map(percent_level, levels if several else [levels])))
+
+
+def as_options(
+    horizon: int,
+    method: str = "auto",
+    bandwidth: float | None = None,
+    family: str = "gaussian",
+    levels: Any = (80, 95),
+    *,
+    period: int | None = None,
+    correlation: float | str = 0.0,
+    kernel: KernelLike | None = None,
+    rho: float | None = None,
+    grid: Any = None,
+) -> Options:
+    """Check each option, and refuse those that the method would ignore."""
+    one_of(method, "method", ("auto", *SELECTORS))
+    counts = one_of(family, "family", ("gaussian", "poisson")) == "poisson"
+    if bandwidth is not None:
+        method, bandwidth = FIXED, positive_number(bandwidth, "bandwidth")
+    if correlation != "estimate" and not (
+        isinstance(correlation, Real) and 0 <= float(correlation) < 1
+    ):
+        raise InputError(
+            f'correlation must be "estimate" or lie in [0, 1), not {correlation!r}.'
+        )
+    if rho is not None and positive_number(rho, "rho") < 1:
+        raise InputError(f"rho must be at least 1, not {rho}.")
+    for name, given, methods in [
+        ("kernel", kernel is not None, [*SELECTORS, FIXED]),
+        ("correlation", bool(correlation), [*SELECTORS, FIXED]),
+        ("grid", grid is not None, SELECTORS),
+        ("rho", rho is not None, ["fcv"]),
+        ('family="poisson"', counts, ["auto", "fcv", FIXED]),
+    ]:
+        if given and method not in methods:
+            raise InputError(
+                f"{name} does not apply to the method {method!r}. Leave it out, or "
+                f"use one of: {', '.join(methods)}."
+            )
+    if counts and correlation:
+        raise InputError("correlation applies to the Gaussian family only.")
+    return Options(
+        horizon=whole_number(horizon, "horizon"),
+        method=method,
+        bandwidth=bandwidth,
+        counts=counts,
+        levels=as_levels(levels),
+        period=None if period is None else whole_number(period, "period"),
+        correlation=None if correlation == "estimate" else float(correlation),
+        kernel=as_kernel("cut-normal" if kernel is None else kernel).one_sided(),
+        rho=rho or 1.0,
+        grid=None if grid is None else as_grid(grid),
+    )

@@ -1,0 +1,96 @@
+"""Many series in one long table, checked and sorted."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from localforecast.arrays import Floats, Integers
+from localforecast.errors import InputError
+from localforecast.series.checks import as_numbers
+from localforecast.series.time_axis import as_labels
+
+COLUMNS = ("unique_id", "ds", "y")
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Rows sorted by series and time. Series i has the rows edges[i]:edges[i + 1].
+
+    A row's time is `calendar[moments]`, and its place in the user's table `order`.
+    """
+
+    names: pd.Index
+    calendar: pd.Index
+    moments: Integers
+    y: Floats
+    edges: Integers
+    order: Integers
+
+    def rows(self, series: int) -> slice:
+        """The rows of one series."""
+        return slice(self.edges[series], self.edges[series + 1])
+
+    def series(self, series: int) -> pd.Series:
+        """One series, on its time index."""
+        rows = self.rows(series)
+        return pd.Series(self.y[rows], self.calendar[self.moments[rows]])
+
+    def alike(self) -> list[list[int]]:
+        """The series in groups that share their times and their gaps."""
+        codes = 2 * self.moments + np.isnan(self.y)
+        groups: dict[bytes, list[int]] = {}
+        for series in range(len(self.names)):
+            groups.setdefault(codes[self.rows(series)].tobytes(), []).append(series)
+        return list(groups.values())
+
+    @contextmanager
+    def naming(self, series: int) -> Iterator[None]:
+        """Put the name of this series in front of any complaint about it."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"Series '{self.names[series]}': {error}") from None
+
+
+def require_columns(frame: Any, name: str, columns: Any) -> None:
+    """Require a DataFrame with rows, and with each of these columns once."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"{name} must be a DataFrame, not a {type(frame).__name__}.")
+    for column in columns:
+        if list(frame.columns).count(column) != 1:
+            raise InputError(
+                f"{name} needs one column named {column!r}, and has "
+                f"{list(frame.columns)[:20]}. Rename or melt it."
+            )
+    if frame.empty:
+        raise InputError(f"{name} has no rows.")
+
+
+def as_panel(frame: Any, *, counts: bool = False) -> Panel:
+    """Check a long table. The series keep the order in which they first appear."""
+    require_columns(frame, "frame", COLUMNS)
+    owners, names = pd.factorize(frame["unique_id"])
+    if owners.min() < 0:
+        raise InputError(f"unique_id is missing at position {owners.argmin()}.")
+    moments, calendar = as_labels(frame["ds"], "ds").factorize(sort=True)
+    try:
+        y = as_numbers(frame["y"], "y", missing=True)
+    except InputError:
+        for name, part in frame.groupby("unique_id", observed=True):
+            as_numbers(part["y"], f"y of the series '{name}'", missing=True)
+        raise
+    keys = owners * len(calendar) + moments
+    order = np.argsort(keys, kind="stable")
+    for faulty, fault in [
+        (order[1:][np.diff(keys[order]) == 0], "occurs more than once. Keep one row"),
+        (np.flatnonzero((y < 0) & counts), "has a negative count. Mark it as missing"),
+    ]:
+        if len(faulty):
+            name, time = names[owners[faulty[0]]], calendar[moments[faulty[0]]]
+            raise InputError(f"Series '{name}': the time {time} {fault}.")
+    edges = np.concatenate([[0], np.cumsum(np.bincount(owners))])
+    return Panel(names, pd.Index(calendar), moments[order], y[order], edges, order)

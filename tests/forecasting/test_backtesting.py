@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+import localforecast as lf
+
+
+def test_each_forecast_is_the_one_made_at_its_origin():
+    y = lf.datasets.canada_aids().astype(float)
+    y.iloc[-2] = np.nan
+    rows = lf.backtest(y, 3, methods=["auto", "fcv"], origins=3).forecasts
+    assert len(rows) == 4 * 7
+    for row in rows.itertuples():
+        past = y[: row.origin]
+        if row.method in ("naive", "drift"):
+            slope = (row.method == "drift") * past.diff().mean()
+            expected = past.iloc[-1] + slope * row.step
+        else:
+            expected = lf.forecast(past, 3, method=row.method).mean[row.step - 1]
+        assert row.mean == pytest.approx(expected)
+        assert row.error == pytest.approx(y[row.origin + row.step] - expected)
+
+
+def test_the_table_and_the_plot_of_a_line():
+    result = lf.backtest(2.0 * np.arange(20), 3)
+    assert result.to_frame().loc["naive", ["MAE", "RMSE"]].tolist() == pytest.approx(
+        [4, np.sqrt(56 / 3)]
+    )
+    np.testing.assert_allclose(result.plot().lines[1].get_ydata(), [2, 4, 6])
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"horizon": 9}, "at least 12"),
+        ({"origins": 0}, "origins"),
+        ({"method": "fcv"}, "methods="),
+    ],
+)
+def test_bad_input_names_its_cause(options, cause):
+    with pytest.raises(lf.InputError, match=cause):
+        lf.backtest(np.arange(10), **{"horizon": 2, **options})

@@ -1,0 +1,57 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import localforecast as lf
+
+
+def seasonal(cycle, cycles=8):
+    t = np.arange(cycle * cycles)
+    return 50 + 0.1 * t + 10 * np.sin(2 * np.pi * t / cycle + 1)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "cycle"),
+    [("MS", 12), ("QE", 4), ("D", 7), ("B", 5), ("h", 24), ("W", 52), (None, 10)],
+)
+def test_a_season_is_found_and_continued(rng, frequency, cycle):
+    truth = seasonal(cycle)
+    y = pd.Series(truth + rng.normal(0, 0.2, len(truth)))
+    if frequency:
+        y.index = pd.date_range("2001-01-01", periods=len(y), freq=frequency)
+    y.iloc[-cycle - 3] = np.nan
+    fc = lf.forecast(y[:-cycle], cycle)
+    assert fc.periods == (cycle,)
+    np.testing.assert_allclose(fc.mean, truth[-cycle:], atol=2)
+
+
+def test_an_exact_season_on_a_line_is_exact():
+    np.testing.assert_allclose(
+        lf.forecast(seasonal(12)[:-12], 12).mean, seasonal(12)[-12:]
+    )
+
+
+def test_a_single_line_warns_unless_it_is_told_the_period():
+    y = seasonal(12)
+    with pytest.warns(UserWarning, match="period=12"):
+        warned = lf.forecast(y[:-3], 3, method="fcv")
+    np.testing.assert_array_equal(
+        warned.mean, lf.forecast(y[:-3], 3, method="fcv", period=1).mean
+    )
+    np.testing.assert_allclose(
+        lf.forecast(y[:-3], 3, method="fcv", period=12).mean, y[-3:]
+    )
+
+
+def test_empty_weekends_stay_empty(rng):
+    days = pd.date_range("2024-01-01", periods=84)
+    fc = lf.forecast(
+        pd.Series(rng.poisson(200 * (days.day_of_week < 5)), days), 7, family="poisson"
+    )
+    np.testing.assert_allclose(fc.mean, [200] * 5 + [0] * 2, rtol=0.15, atol=1)
+
+
+def test_random_walks_are_seldom_called_seasonal(rng):
+    months = pd.period_range("2000-01", periods=60, freq="M")
+    walks = rng.normal(size=(100, 60)).cumsum(axis=1)
+    assert sum(bool(lf.forecast(pd.Series(y, months), 1).periods) for y in walks) <= 2
