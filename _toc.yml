@@ -18,7 +18,10 @@ parts:
         sections:
           - file: book/06-trial
       - file: book/07-aids
-  - caption: The two papers
+      - file: book/08-intervals
+        sections:
+          - file: book/08-counts
+  - caption: Beyond the thesis
     chapters:
       - file: book/09-weight-function
         sections:
@@ -26,8 +29,15 @@ parts:
       - file: book/10-curves
         sections:
           - file: book/10-electricity
+      - file: book/11-in-practice
+        sections:
+          - file: book/11-your-data
   - caption: Reference
     chapters:
       - file: book/replication-record
       - file: book/errata
+      - file: book/notation
+      - file: book/teaching
+      - file: book/api
+      - file: book/benchmarks
       - file: book/references

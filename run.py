@@ -1,6 +1,6 @@
 """Set up the project's environment on first use, and run one of its commands.
 
-Usage: python run.py book | test | lab
+Usage: python run.py book | test | lab [folder] | course | bench [name ...]
 """
 
 import hashlib
@@ -24,7 +24,9 @@ COMMANDS = {
         BUILD,
         "pytest -n 2 tests/site",
     ],
-    "lab": ["jupyter-lab book"],
+    "lab": ["jupyter-lab"],
+    "course": ["python -m localforecast.textbook.course book _build/course"],
+    "bench": ["python -m benchmarks"],
 }
 
 
@@ -53,7 +55,15 @@ def main(arguments: list[str]) -> int:
         print("Local Forecasting needs Python 3.11 or later.", file=sys.stderr)
         return 2
     command, *extra = arguments
-    programs = environment(ROOT / ".venv", ROOT / "requirements.txt")
+    if command == "lab" and all(argument.startswith("-") for argument in extra):
+        extra.append("book")
+    if command == "bench":
+        # The peers need an older pandas, so they get an environment of their own.
+        programs = environment(
+            ROOT / ".venv-bench", ROOT / "benchmarks/requirements.txt"
+        )
+    else:
+        programs = environment(ROOT / ".venv", ROOT / "requirements.txt")
     # Notebook kernels start whichever `python` is first on the path.
     path = f"{programs}{os.pathsep}{os.environ.get('PATH', '')}"
     # The matrices are small, so threads would only compete with parallel tests.

@@ -42,10 +42,14 @@ class Mixture:
 
     def weights(self, t: Floats, leads: Floats) -> Floats:
         """The weights on the first series' values, with the shares held fixed."""
-        level, slope = _line_weights(t, t[-1:], _widths(t, 1))[:, 0].swapaxes(0, 1)
+        widths = _widths(t, 1)
+        used = t >= t[-1] - widths.max()
+        level, slope = _line_weights(t[used], t[-1:], widths)[:, 0].swapaxes(0, 1)
         line, through, last = self.shares[0].reshape(-1, len(KINDS)).T
-        start = line @ level + (through + last).sum() * (t == t[-1])
-        return np.asarray(start + np.outer(leads, (line + through) @ slope))
+        weights = np.zeros((len(leads), len(t)))
+        weights[:, used] = line @ level + np.outer(leads, (line + through) @ slope)
+        weights[:, -1] += (through + last).sum()
+        return weights
 
 
 def _widths(t: Floats, origins: int) -> Floats:

@@ -144,16 +144,22 @@ def _repeats(filled: Floats, known: Flags, cycle: int, level: float) -> Flags:
 
 
 def _same_in_every_phase(changes: Floats, known: Flags, cycle: int) -> Floats:
-    """The p-value of a one-way analysis of variance."""
+    """The p-value of a one-way analysis of variance, allowing for runs."""
     sizes = _by_cycle(known.astype(float), cycle).sum(axis=0)
     phases = np.count_nonzero(sizes)
     if phases < 2 or known.sum() <= phases:
         return np.ones(len(changes))
     centred = (changes - changes[:, known].mean(axis=1, keepdims=True)) * known
-    between = _by_cycle(centred, cycle).sum(axis=1) ** 2 @ (1 / np.maximum(sizes, 1))
-    within = np.maximum((centred**2).sum(axis=1) - between, 1e-12 * between + 1e-300)
-    freedom = phases - 1, known.sum() - phases
-    return np.asarray(fdtrc(*freedom, between / within * freedom[1] / freedom[0]))
+    means = _by_cycle(centred, cycle).sum(axis=1) / np.maximum(sizes, 1)
+    rest = (centred - means[:, np.arange(-len(known), 0) % cycle]) * known
+    between = means**2 @ sizes
+    within = (rest**2).sum(axis=1) + 1e-12 * between + 1e-300
+    # Waves make successive changes alike, and then they are fewer than they seem.
+    runs = np.maximum((rest[:, 1:] * rest[:, :-1]).sum(axis=1) / within, 0)
+    worth = (1 - runs**2) / (1 + runs**2)
+    above, below = phases - 1, known.sum() - phases
+    ratio = between / within * below / above
+    return np.asarray(fdtrc(worth * above, worth * below, ratio))
 
 
 def _pattern(filled: Floats, known: Flags, cycle: int) -> tuple[Floats, float]:

@@ -16,10 +16,19 @@ def _drop_thebe(app: Any, page: str, template: str, context: Any, tree: Any) -> 
     ]
 
 
+def _link_repository(app: Any, config: Any) -> None:
+    if name := os.environ.get("GITHUB_REPOSITORY"):
+        address = f"{os.environ['GITHUB_SERVER_URL']}/{name}"
+        config.html_theme_options.update(
+            repository_url=address, use_repository_button=True
+        )
+
+
 def setup(app: Any) -> dict[str, bool]:
     """Register with Sphinx. The notebooks' kernels inherit the slider switch."""
     os.environ[STATIC_SWITCH] = "1"
     # Jupyter Book has no option for Sphinx's -j, which executes notebooks in parallel.
     app.parallel = min(os.cpu_count() or 1, 4)
+    app.connect("config-inited", _link_repository)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,1 @@
+"""Comparisons with peers. The book's page of benchmarks gives the method of each."""

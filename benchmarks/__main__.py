@@ -1,0 +1,73 @@
+"""Run the named benchmarks, or all, and write their tables into the book's page."""
+
+import os
+import platform
+import re
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.measure import MissingPeerError
+
+PAGE = Path(__file__).parents[1] / "book" / "benchmarks.md"
+NAMES = ["m3", "scale", "smoothing", "backcalculation", "functional", "studies"]
+PACKAGES = ["numpy", "pandas", "statsforecast", "statsmodels", "scikit-fda"]
+
+
+def markdown(table: pd.DataFrame) -> str:
+    """A table with four significant digits."""
+    lines = [["", *table.columns], [":--", *["--:"] * table.shape[1]]]
+    for name, *values in table.itertuples():
+        shown = ["" if pd.isna(v) else f"{float(f'{v:.4g}'):g}" for v in values]
+        lines.append([name, *shown])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def machine() -> str:
+    """The hardware and the versions behind the figures."""
+    details = Path("/proc/cpuinfo")
+    model = re.search(
+        r"model name\s*: (.*)", details.read_text() if details.exists() else ""
+    )
+    processor = model[1] if model else platform.machine()
+    return (
+        f"Measured on {os.cpu_count()} cores of {processor}, "
+        f"under {platform.system()}, with Python {platform.python_version()}, "
+        f"{', '.join(f'{name} {version(name)}' for name in PACKAGES)}."
+    )
+
+
+def write(name: str, text: str) -> None:
+    """Replace the part of the page between this name's two markers."""
+    before, _, rest = PAGE.read_text("utf-8").partition(f"<!-- {name} -->")
+    after = rest.partition("<!-- end -->")[2]
+    PAGE.write_text(
+        f"{before}<!-- {name} -->\n\n{text}\n\n<!-- end -->{after}", "utf-8"
+    )
+    print(text, end="\n\n", flush=True)
+
+
+def main(names: list[str]) -> int:
+    """Return 1 if a benchmark could not run; its old table then stays."""
+    if not set(names) <= set(NAMES):
+        print(f"The benchmarks are: {', '.join(NAMES)}.", file=sys.stderr)
+        return 2
+    status = 0
+    for name in names:
+        try:
+            tables = import_module(f"benchmarks.{name}").run()
+        except MissingPeerError as error:
+            print(f"Skipped {name}: {error}", file=sys.stderr)
+            status = 1
+        else:
+            write(name, "\n\n".join(map(markdown, tables)))
+    if names == NAMES and not status:
+        write("machine", machine())
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or NAMES))

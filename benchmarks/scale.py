@@ -1,0 +1,48 @@
+"""Time and memory on large inputs, each in a process of its own."""
+
+import numpy as np
+import pandas as pd
+
+import localforecast as lf
+from benchmarks.measure import isolated, timed
+from localforecast.textbook.competition import Competition
+
+
+def many_series(count: int) -> float:
+    """M3's yearly series, repeated."""
+    pasts = Competition.m3("yearly").pasts
+    frame = Competition(
+        [pasts[k % len(pasts)] for k in range(count)], np.empty(0)
+    ).frame()
+    return timed(lambda: lf.forecast_many(frame, 6, progress=False), 1)[0]
+
+
+def long_series(length: int, peer: bool) -> float:
+    """A random walk, twelve steps ahead, with intervals."""
+    y = np.random.default_rng(0).normal(size=length).cumsum()
+    if peer:
+        from statsforecast.models import AutoETS
+
+        return timed(lambda: AutoETS().forecast(y, 12, level=[80, 95]))[0]
+    return timed(lambda: lf.forecast(y, 12).to_frame())[0]
+
+
+def long_smooth(length: int) -> float:
+    """A noisy wave, with the bandwidth by cross-validation."""
+    rng = np.random.default_rng(0)
+    x = rng.uniform(size=length)
+    y = np.sin(10 * x) + rng.normal(0, 0.3, length)
+    return timed(lambda: lf.smooth(x, y), 1)[0]
+
+
+def run() -> list[pd.DataFrame]:
+    """One row for each job."""
+    rows = {
+        "`forecast_many`, 100,000 series": isolated(many_series, 100_000),
+        "`forecast`, 10,000 points": isolated(long_series, 10_000, False),
+        "`forecast`, 100,000 points": isolated(long_series, 100_000, False),
+        "`forecast`, 1,000,000 points": isolated(long_series, 1_000_000, False),
+        "AutoETS, 100,000 points": isolated(long_series, 100_000, True),
+        "`smooth`, 100,000 points": isolated(long_smooth, 100_000),
+    }
+    return [pd.DataFrame(rows).T]

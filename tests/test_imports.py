@@ -1,0 +1,53 @@
+"""Imports point one way, and the library's own import stays light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import localforecast as lf
+
+PACKAGE = Path(lf.__file__).parent
+# A part may import only from the layers above its own.
+LAYERS = [
+    {"arrays", "errors", "plotting", "progress"},
+    {"datasets", "series"},
+    {"smoothing"},
+    {"asymptotics", "weighting"},
+    {"forecasting"},
+    {"backcalculation", "functional"},
+    {"__init__"},
+    {"textbook"},
+]
+
+
+def imported_parts(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                package, _, rest = (prefix + alias.name).partition(".")
+                if package == "localforecast":
+                    yield rest.split(".")[0] or "__init__"
+
+
+def test_imports_point_one_way():
+    rank = {part: k for k, layer in enumerate(LAYERS) for part in layer}
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for part in set(imported_parts(path)) - {own}:
+            assert rank[part] < rank[own], f"{path} imports {part}"
+
+
+def test_importing_the_library_loads_no_heavy_extra():
+    code = "import sys, localforecast; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "localforecast.forecasting" in loaded
+    assert not {"matplotlib", "sympy", "ipywidgets", "sklearn", "openpyxl"} & set(
+        loaded
+    )
+
+
+def test_the_reference_lists_every_public_name():
+    page = (Path(__file__).parents[1] / "book" / "api.md").read_text("utf-8")
+    assert [name for name in lf.__all__ if f" localforecast.{name}\n" not in page] == []
