@@ -15,9 +15,6 @@ parse:
 
 bibtex_bibfiles: [book/references.bib]
 
-html:
-  # This extension would forbid a parallel build, and the titles carry the numbers.
-  use_multitoc_numbering: false
 
 launch_buttons:
   binderhub_url: ""
@@ -41,6 +38,7 @@ sphinx:
     bibtex_reference_style: author_year
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -1,6 +1,7 @@
 """Imports point one way, and the library's own import stays light."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -50,4 +51,4 @@ def test_importing_the_library_loads_no_heavy_extra():
 
 def test_the_reference_lists_every_public_name():
     page = (Path(__file__).parents[1] / "book" / "api.md").read_text("utf-8")
-    assert [name for name in lf.__all__ if f" localforecast.{name}\n" not in page] == []
+    assert sorted(re.findall(r":: localforecast\.(\w+)", page)) == sorted(lf.__all__)

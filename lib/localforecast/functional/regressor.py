@@ -45,8 +45,10 @@ class FunctionalRegressor:
 
     Attributes
     ----------
-    derivative_, basis_size_
-        The values in use.
+    derivative_
+        The order in use.
+    basis_size_
+        The number of B-splines in use.
     neighbours_
         The number of neighbours of each learning curve.
     cv_scores_

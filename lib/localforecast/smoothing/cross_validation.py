@@ -4,9 +4,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from localforecast.arrays import Flags, Floats
-from localforecast.asymptotics import constants
 from localforecast.errors import InputError
 from localforecast.smoothing.kernels import KERNELS, Kernel
+from localforecast.smoothing.moments import constants
 from localforecast.smoothing.selection import Selection, select
 from localforecast.smoothing.windows import fit_windows, term_count
 

@@ -16,11 +16,19 @@ def _drop_thebe(app: Any, page: str, template: str, context: Any, tree: Any) -> 
     ]
 
 
+def _allow_parallel_reading(app: Any) -> None:
+    # This extension only numbers sections after reading, but does not say so.
+    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+        numbering.parallel_read_safe = True
+
+
 def _link_repository(app: Any, config: Any) -> None:
     if name := os.environ.get("GITHUB_REPOSITORY"):
         address = f"{os.environ['GITHUB_SERVER_URL']}/{name}"
         config.html_theme_options.update(
-            repository_url=address, use_repository_button=True
+            repository_url=address,
+            repository_provider="github",
+            use_repository_button=True,
         )
 
 
@@ -29,6 +37,7 @@ def setup(app: Any) -> dict[str, bool]:
     os.environ[STATIC_SWITCH] = "1"
     # Jupyter Book has no option for Sphinx's -j, which executes notebooks in parallel.
     app.parallel = min(os.cpu_count() or 1, 4)
+    app.connect("builder-inited", _allow_parallel_reading)
     app.connect("config-inited", _link_repository)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
