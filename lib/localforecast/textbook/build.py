@@ -17,9 +17,10 @@ def _drop_thebe(app: Any, page: str, template: str, context: Any, tree: Any) -> 
 
 
 def _allow_parallel_reading(app: Any) -> None:
-    # This extension only numbers sections after reading, but does not say so.
-    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
-        numbering.parallel_read_safe = True
+    # These two keep no state while pages are read, but do not say so.
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+        if extension := app.extensions.get(name):
+            extension.parallel_read_safe = extension.parallel_write_safe = True
 
 
 def _link_repository(app: Any, config: Any) -> None:
