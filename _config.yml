@@ -16,6 +16,10 @@ parse:
 bibtex_bibfiles: [book/references.bib]
 
 
+latex:
+  # The book has no PDF, and this extension would forbid a parallel build.
+  use_jupyterbook_latex: false
+
 launch_buttons:
   binderhub_url: ""
 
@@ -36,6 +40,7 @@ sphinx:
     numfig: false
     myst_heading_anchors: 2
     bibtex_reference_style: author_year
+    default_role: literal
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_attr_annotations: false

@@ -21,7 +21,8 @@ def canada_aids() -> pd.Series:
 
     Examples
     --------
-    >>> int(canada_aids()["1988Q1"])
+    >>> from localforecast import datasets
+    >>> int(datasets.canada_aids()["1988Q1"])
     267
     """
     return _read_periods("canada_aids.csv", "Q")["cases"]
@@ -40,6 +41,7 @@ def uk_aids(*, corrected: bool = True) -> pd.Series:
 
     Examples
     --------
+    >>> from localforecast.datasets import uk_aids
     >>> float(uk_aids()["1987-09"]), int(uk_aids(corrected=False)["1987-09"])
     (80.1, 14)
     """
