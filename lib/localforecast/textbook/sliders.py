@@ -55,14 +55,15 @@ def slider(draw: Callable[..., Figure], *controls: Control, alt: str) -> Any:
     return _live_widget(draw, controls, alt)
 
 
-def _png(figure: Figure) -> bytes:
-    """The figure with a small palette, which keeps a page of many frames light."""
+def _image(figure: Figure, alt: str, attributes: str) -> str:
+    """The figure as HTML. A small palette keeps a page of many frames light."""
     full, small = BytesIO(), BytesIO()
     figure.savefig(full, format="png", dpi=130, pil_kwargs={"compress_level": 0})
     plt.close(figure)
     picture = Image.open(full).convert("RGB")
     picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return small.getvalue()
+    data = b64encode(small.getvalue()).decode()
+    return f'<img alt="{escape(alt)}" src="data:image/png;base64,{data}" {attributes}>'
 
 
 def _stored_frames(
@@ -80,12 +81,9 @@ def _stored_frames(
     opening = tuple(control.position for control in controls)
     for places in product(*(range(len(control.values)) for control in controls)):
         values = [c.values[place] for c, place in zip(controls, places, strict=True)]
-        data = b64encode(_png(draw(*values))).decode()
+        key = f'data-key="{"-".join(map(str, places))}"'
         hidden = "" if places == opening else " hidden"
-        parts.append(
-            f'<img data-key="{"-".join(map(str, places))}" alt="{escape(alt)}" '
-            f'src="data:image/png;base64,{data}"{hidden}>'
-        )
+        parts.append(_image(draw(*values), alt, key + hidden))
     return "".join(parts) + "</form>"
 
 
@@ -102,12 +100,12 @@ def _live_widget(
         )
         for control in controls
     ]
-    picture = ipywidgets.Image(
-        tooltip=alt, layout={"width": "46em", "max_width": "95%"}
-    )
+    # An Image widget's binary value fails to render in some versions of JupyterLab.
+    picture = ipywidgets.HTML(layout={"width": "46em", "max_width": "95%"})
 
     def redraw(_change: object = None) -> None:
-        picture.value = _png(draw(*(handle.value for handle in handles)))
+        figure = draw(*(handle.value for handle in handles))
+        picture.value = _image(figure, alt, 'style="max-width: 100%"')
 
     # Called directly, since a widget would swallow an error raised in its callback.
     redraw()

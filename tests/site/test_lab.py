@@ -1,0 +1,72 @@
+"""A slider's live rendering, in a real JupyterLab."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+CELL = """
+from localforecast.textbook.sliders import Control, slider
+from localforecast.textbook.style import panels
+
+def draw(power):
+    figure, (ax,) = panels()
+    ax.plot([x**power for x in range(9)])
+    return figure
+
+slider(draw, Control("power", [1, 2], start=1), alt="A power")
+"""
+
+
+@pytest.fixture
+def lab(tmp_path):
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(CELL)], metadata=kernel
+    )
+    nbformat.write(notebook, tmp_path / "slider.ipynb")
+    private = {f"JUPYTER_{part}_DIR": str(tmp_path) for part in ("RUNTIME", "CONFIG")}
+    call = [
+        sys.executable,
+        "-m",
+        "jupyterlab",
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+    ]
+    offline = [
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with subprocess.Popen(
+        [*call, *offline], cwd=tmp_path, env=os.environ | private
+    ) as server:
+        try:
+            while not (opener := list(tmp_path.glob("jpserver-*-open.html"))):
+                assert server.poll() is None
+                time.sleep(0.2)
+            time.sleep(1)
+            found = json.loads(
+                (tmp_path / opener[0].name.replace("-open.html", ".json")).read_text()
+            )
+            yield f"{found['url']}lab/tree/slider.ipynb?token={found['token']}"
+        finally:
+            server.terminate()
+
+
+def test_a_slider_redraws_its_figure(browser, lab):
+    tab = browser.new_page()
+    tab.set_default_timeout(120_000)
+    tab.goto(lab)
+    tab.get_by_text("| Idle").wait_for()
+    tab.locator(".jp-CodeCell .cm-content").press("Control+Enter")
+    picture = tab.get_by_alt_text("A power")
+    before = picture.get_attribute("src")
+    tab.locator(".noUi-handle").press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
+    tab.close()
