@@ -120,3 +120,9 @@ def test_overdispersion_is_measured(rng):
 def test_bad_input_names_its_cause(options, cause):
     with pytest.raises(lf.InputError, match=cause):
         lf.backcalculate(**{"counts": COUNTS, "delay": LAGS, **options})
+
+
+def test_a_runaway_forecast_warns():
+    fit = lf.backcalculate([20] * 40 + [200], stats.gamma(4, scale=2))
+    with pytest.warns(UserWarning, match="backlog"):
+        fit.forecast(7)

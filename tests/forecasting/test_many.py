@@ -39,6 +39,11 @@ def test_a_series_gets_the_same_answer_alone(frame, options):
     pd.testing.assert_frame_equal(frame, before)
 
 
+def test_an_unknown_option_lists_the_known(frame):
+    with pytest.raises(lf.InputError, match=r"'levels'.*not 'level'"):
+        lf.forecast_many(frame, 3, level=[90])
+
+
 def test_short_series_are_named_or_skipped(frame):
     frame = pd.concat([frame, frame[:2].assign(unique_id="new")])
     with pytest.raises(

@@ -51,6 +51,17 @@ def test_a_forecast_does_not_depend_on_the_horizon(rng):
     )
 
 
+def test_the_slope_of_noise_is_not_followed_far(rng):
+    ends = [lf.forecast(rng.normal(size=1000), 365).mean[-1] for _ in range(10)]
+    assert np.abs(ends).max() < 5
+
+
+def test_a_line_is_continued_far():
+    np.testing.assert_allclose(
+        lf.forecast(np.arange(20), 3000).mean, np.arange(20, 3020)
+    )
+
+
 def test_a_gap_wider_than_every_window_is_bridged():
     x = np.array([0, 1, 2, 2000, 2001, 5000])
     np.testing.assert_allclose(lf.forecast(3 * x, 2, x=x).mean, [15003, 15006])
@@ -58,5 +69,5 @@ def test_a_gap_wider_than_every_window_is_bridged():
 
 def test_the_weights_of_a_long_series_give_its_forecast(rng):
     y = rng.normal(size=2000).cumsum()
-    fc = lf.forecast(y, 3)
+    fc = lf.forecast(y, 40)
     np.testing.assert_allclose(fc.weights @ y, fc.mean)

@@ -55,3 +55,18 @@ def test_random_walks_are_seldom_called_seasonal(rng):
     months = pd.period_range("2000-01", periods=60, freq="M")
     walks = rng.normal(size=(100, 60)).cumsum(axis=1)
     assert sum(bool(lf.forecast(pd.Series(y, months), 1).periods) for y in walks) <= 2
+
+
+@pytest.mark.parametrize("dated", [True, False])
+@pytest.mark.parametrize(
+    "spoiled", [slice(30, 31), slice(0, 30)], ids=["outlier", "shift"]
+)
+def test_a_shock_does_not_hide_the_season(rng, dated, spoiled):
+    truth = seasonal(12)
+    y = pd.Series(truth[:84] + rng.normal(size=84))
+    y.iloc[spoiled] += 100
+    if dated:
+        y.index = pd.period_range("2000-01", periods=84, freq="M")
+    fc = lf.forecast(y, 12)
+    assert fc.periods == (12,)
+    assert np.corrcoef(fc.mean, truth[84:])[0, 1] > 0.9

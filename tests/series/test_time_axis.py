@@ -78,3 +78,25 @@ def test_one_stray_date_does_not_make_a_weekly_series_daily():
 def test_bad_times_are_named(x, cause):
     with pytest.raises(lf.InputError, match=cause):
         lf.forecast([1, 2, 3], 1, x=x, bandwidth=3)
+
+
+def test_dates_that_wander_within_the_month_stay_monthly():
+    dates = pd.to_datetime(["2020-01-02", "2020-02-03", "2020-03-02", "2020-04-01"])
+    fc = lf.forecast([1, 2, 3, 4], 9, x=dates)
+    assert fc.index.equals(
+        pd.date_range("2020-05-01", periods=9, freq="MS").shift(1, "D")
+    )
+    np.testing.assert_allclose(fc.mean, np.arange(5, 14))
+
+
+def test_a_midnight_that_the_clocks_skip():
+    dates = pd.date_range(end="2024-09-05", periods=9, tz="America/Santiago")
+    assert lf.forecast(np.arange(9), 4, x=dates).index.day.tolist() == [6, 7, 8, 9]
+
+
+@pytest.mark.parametrize(
+    "x", [[201911, 201912, 202001], [20200130, 20200131, 20200201]]
+)
+def test_dates_written_as_numbers_are_refused(x):
+    with pytest.raises(lf.InputError, match="to_datetime"):
+        lf.forecast([1, 2, 3], 1, x=x)

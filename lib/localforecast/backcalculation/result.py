@@ -1,5 +1,6 @@
 """The result of a backcalculation."""
 
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -90,6 +91,13 @@ class Backcalculation:
         """
         mean, error = self._curve.totals(*self._future(horizon))
         counts = isinstance(self._curve, PoissonCurve)
+        if counts and mean.max() > 100 * max(self.observed.max(), 1):
+            warnings.warn(
+                "The forecast passes 100 times the largest count, because it extends "
+                "the latest growth without end. Check the last counts for a backlog, "
+                "or shorten the horizon.",
+                stacklevel=2,
+            )
         noise = self.dispersion * (mean + 3 / 8 if counts else 1)
         return Forecast(
             mean=mean,

@@ -65,6 +65,7 @@ def forecast(
     period
         The steps in a seasonal cycle, to be removed and restored; 1 for none. By
         default "auto" looks for one, and the other methods warn if they see one.
+        A cycle is counted in steps, so a change of the clocks shifts an hourly one.
     correlation
         For a single line: the correlation of errors one step apart, or "estimate".
         The forecast carries the last residual forward, and the intervals allow for

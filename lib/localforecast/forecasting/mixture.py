@@ -16,6 +16,7 @@ KINDS = ("line", "line through last value", "last value")
 DISCOUNT = 0.9
 POWER = 3
 FREEDOM = 5
+REACH = 2
 # Older rehearsals would count for under 0.2% of the latest.
 _ORIGINS = 60
 # As many rehearsals as this are worth the prior belief in a random walk.
@@ -47,7 +48,8 @@ class Mixture:
         level, slope = _line_weights(t[used], t[-1:], widths)[:, 0].swapaxes(0, 1)
         line, through, last = self.shares[0].reshape(-1, len(KINDS)).T
         weights = np.zeros((len(leads), len(t)))
-        weights[:, used] = line @ level + np.outer(leads, (line + through) @ slope)
+        followed = np.tensordot(line + through, _steps_on_each_slope(leads), 1)
+        weights[:, used] = line @ level + followed.T @ slope
         weights[:, -1] += (through + last).sum()
         return weights
 
@@ -61,6 +63,17 @@ def _line_weights(t: Floats, origins: Floats, widths: Floats) -> Floats:
     centres = np.tile(origins, len(widths))
     weights = coefficient_weights(t, centres, widths.ravel(), 1, THESIS_KERNEL)
     return weights.reshape(*widths.shape, 2, len(t))
+
+
+def _steps_on_each_slope(leads: Floats) -> Floats:
+    """How long a member follows each window's slope: (members, windows, leads).
+
+    A slope is trusted for `REACH` times its bandwidth, and the next wider takes over.
+    """
+    until = np.minimum(np.append(REACH * BANDWIDTHS[:-1], np.inf)[:, None], leads)
+    own, other = np.indices((len(BANDWIDTHS), len(BANDWIDTHS)))[..., None]
+    later = np.diff(until, axis=0, prepend=0)
+    return np.asarray((other == own) * until + (other > own) * later)
 
 
 def _recent_mean(values: Floats) -> Floats:
@@ -85,10 +98,11 @@ def mix_lines(t: Floats, y: Floats, leads: Floats, *, counts: bool = False) -> M
         )
     last = np.broadcast_to(seen[:, None], level.shape)
     starts = np.stack([level, last, last], axis=2).reshape(len(y), -1, count)
-    slopes = np.stack([slope, slope, 0 * slope], axis=2).reshape(starts.shape)
 
-    def extended(which: slice, lead: Floats) -> Floats:
-        start, rise = starts[..., which], slopes[..., which] * lead
+    def extended(start: Floats, rise: Floats) -> Floats:
+        rise = np.stack([rise, rise, 0 * rise], axis=2).reshape(
+            len(y), start.shape[1], -1
+        )
         if counts:
             # Growth follows the tangent, so cannot explode; decay cannot pass zero.
             return np.asarray(
@@ -98,7 +112,10 @@ def mix_lines(t: Floats, y: Floats, leads: Floats, *, counts: bool = False) -> M
 
     def rehearsed(points: int) -> Floats:
         lead = origins[points:] - origins[:-points]
-        misses = extended(slice(-points), lead) - seen[:, None, points:]
+        misses = (
+            extended(starts[..., :-points], slope[..., :-points] * lead)
+            - seen[:, None, points:]
+        )
         return np.asarray(misses / np.sqrt(lead))
 
     near = rehearsed(1)
@@ -111,7 +128,8 @@ def mix_lines(t: Floats, y: Floats, leads: Floats, *, counts: bool = False) -> M
     def mixed(values: Floats) -> Floats:
         return np.asarray((shares[:, None] @ values)[:, 0])
 
-    forecasts = extended(slice(-1, None), leads)
+    rises = np.tensordot(slope[..., -1], _steps_on_each_slope(leads), (1, 1))
+    forecasts = extended(starts[..., -1:], rises)
     mean = seen[:, -1:] + mixed(forecasts - seen[:, -1:, None])
     disagreement = mixed((forecasts - mean[:, None]) ** 2)
     variance = _recent_mean(mixed(near) ** 2)[:, None] + floor**2

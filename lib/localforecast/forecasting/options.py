@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from inspect import signature
 from numbers import Real
 from typing import Any
 
@@ -68,8 +69,11 @@ def as_options(
     kernel: KernelLike | None = None,
     rho: float | None = None,
     grid: Any = None,
+    **unknown: Any,
 ) -> Options:
     """Check each option, and refuse those that the method would ignore."""
+    for name in unknown:
+        one_of(name, "An option", [*signature(as_options).parameters][1:-1])
     one_of(method, "method", ("auto", *SELECTORS))
     counts = one_of(family, "family", ("gaussian", "poisson")) == "poisson"
     if bandwidth is not None:

@@ -9,12 +9,15 @@ from scipy.special import fdtrc
 
 from localforecast.arrays import Flags, Floats
 from localforecast.forecasting.intervals import Spread
+from localforecast.series.checks import enough_points
 
 # A cycle that the calendar suggests needs less evidence than one found by search.
 _CALENDAR_LEVEL = 1e-3
 _SEARCH_LEVEL = 1e-5
 _CYCLE_DISCOUNT = 0.75
 _MOST_CYCLES = 20
+# An effect counts for at most this many median deviations from its phase's median.
+_OUTLIER = 8
 _SEARCHED_STEPS = 1200
 
 
@@ -90,6 +93,7 @@ def find_season(
         for cycle in np.unique(guesses[guesses > 0]):
             take_out(int(cycle), guesses == cycle, _SEARCH_LEVEL)
     elif period > 1:
+        enough_points(1 - steps[0], 2 * period, f"the period {period}, counting steps,")
         take_out(period, np.ones(len(y), bool), None)
     return Season(past, future, inflation, periods, counts)
 
@@ -119,6 +123,9 @@ def _likely_cycles(filled: Floats) -> Floats:
         if length < 12 * stride:
             break
         changes = filled[:, stride:] - filled[:, :-stride]
+        # The jumps to and from an outlier must not drown the rest.
+        ordered = np.sort(changes, axis=1)
+        changes = np.clip(changes, ordered[:, 2, None], ordered[:, -3, None])
         changes = changes - changes.mean(axis=1, keepdims=True)
         power = np.abs(np.fft.rfft(changes, 2 * length)) ** 2
         products = np.fft.irfft(power)[:, : length // 3 + 1]
@@ -132,7 +139,12 @@ def _repeats(filled: Floats, known: Flags, cycle: int, level: float) -> Flags:
     """Whether the changes differ by phase: step by step, or by sixths of a cycle."""
     if known.sum() < 2 * cycle:
         return np.zeros(len(filled), bool)
-    chance = _same_in_every_phase(np.diff(filled), known[1:] & known[:-1], cycle)
+    changes, paired = np.diff(filled), known[1:] & known[:-1]
+    # Ranks see past an outlier or a shift of level.
+    ranks = np.argsort(np.argsort(changes, axis=1, kind="stable"), axis=1).astype(float)
+    chance = np.minimum(
+        *(_same_in_every_phase(c, paired, cycle) for c in (changes, ranks))
+    )
     if cycle >= 12:
         whole = _by_cycle(filled, cycle)[:, -(len(known) // cycle) :]
         parts = [part.mean(axis=2) for part in np.array_split(whole, 6, axis=2)]
@@ -174,7 +186,11 @@ def _pattern(filled: Floats, known: Flags, cycle: int) -> tuple[Floats, float]:
     weights = _by_cycle(np.where(known, 1.0, 1e-9), cycle)
     weights *= _CYCLE_DISCOUNT ** np.arange(len(weights))[::-1, None]
     weights /= weights.sum(axis=0)
-    pattern = (_by_cycle(filled - trend, cycle) * weights).sum(axis=1)
+    effects = _by_cycle(filled - trend, cycle)
+    whole = effects[:, -(len(known) // cycle) :]
+    usual = np.median(whole, axis=1, keepdims=True)
+    limit = _OUTLIER * np.median(np.abs(whole - usual), axis=(1, 2), keepdims=True)
+    pattern = (np.clip(effects, usual - limit, usual + limit) * weights).sum(axis=1)
     # The days of a year differ by little, and are too many to estimate one by one.
     pooled = 15 if cycle in (365, 366) else 1
     pattern = uniform_filter1d(pattern, pooled, mode="wrap")

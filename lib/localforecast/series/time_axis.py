@@ -54,8 +54,23 @@ class TimeAxis:
             ordinals = last.ordinal + self.increment * ahead
             return pd.PeriodIndex.from_ordinals(ordinals, freq=last.freq, name=name)
         if isinstance(self.labels, pd.DatetimeIndex):
-            dates = pd.date_range(last, periods=horizon + 1, freq=self.increment)
-            return dates[1:].rename(name)
+            ticks = isinstance(self.increment, pd.Timedelta | pd.offsets.Tick)
+            if last.tz is None or (
+                ticks and not isinstance(self.increment, pd.offsets.Day)
+            ):
+                return pd.date_range(
+                    last, periods=horizon + 1, freq=self.increment, name=name
+                )[1:]
+            # Days follow the wall clock, which may skip or repeat the very hour.
+            days = pd.date_range(
+                last.tz_localize(None),
+                periods=horizon + 1,
+                freq=self.increment,
+                name=name,
+            )
+            return days[1:].tz_localize(
+                last.tz, np.ones(horizon, bool), "shift_forward"
+            )
         labels: pd.Index = pd.Index(last + self.increment * ahead, name=name)
         return labels
 
@@ -88,8 +103,28 @@ def as_labels(times: Any, name: str) -> pd.Index:
         return labels
     # Epoch nanoseconds do not fit a float, so integers stay integers.
     if pd.api.types.is_integer_dtype(labels):
+        _refuse_packed_dates(labels.to_numpy(np.int64), name)
         return labels.astype(np.int64)
     return pd.Index(as_numbers(labels, name), name=labels.name)
+
+
+def _refuse_packed_dates(numbers: Any, name: str) -> None:
+    """Numbers such as 201912 and 202001 would put a gap of 89 steps in each year."""
+    for unit, layout in [(1, "%Y%m"), (100, "%Y%m%d")]:
+        years, months = np.divmod(numbers // unit, 100)
+        days = numbers % unit if unit > 1 else 1
+        valid = (
+            (abs(years - 2000) < 200)
+            & (months >= 1)
+            & (months <= 12)
+            & (days >= 1)
+            & (days <= 31)
+        )
+        if len(numbers) > 2 and valid.all() and np.ptp(numbers) > 69:
+            raise InputError(
+                f"{name} seems to hold dates written as numbers, such as {numbers[0]}. "
+                f"Convert them with pandas.to_datetime(..., format={layout!r})."
+            )
 
 
 def _has_zone(moment: Any) -> bool:
@@ -138,6 +173,11 @@ def _calendar_steps(dates: pd.DatetimeIndex) -> tuple[Floats, Any]:
         usual_day = int(days.day.max())
         if (days.day == np.minimum(usual_day, days.days_in_month)).all():
             return steps, pd.DateOffset(months=int(count), day=usual_day)
+        # First trading days, say, wander by a few days, where "every 28 days" drifts.
+        gaps = np.diff(days.to_numpy()) / np.timedelta64(1, "D")
+        if np.ptp(days.day) <= 7 and np.gcd.reduce(gaps.astype(int)) < 14:
+            middle = int(np.median(days.day))
+            return steps, pd.DateOffset(months=int(count), day=middle)
     day_numbers = days.to_numpy().astype("datetime64[D]")
     steps, count = _count_steps(day_numbers.astype(np.int64))
     spans_weekend = (days[-1] - days[0]).days + days[0].day_of_week > 4

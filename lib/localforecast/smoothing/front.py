@@ -67,6 +67,8 @@ def smooth(
         first five take time in proportion to n, and the others to n².
     neighbours
         In place of a bandwidth, let each window reach to this many nearest points.
+        Prefer this if `x` is very skewed: one bandwidth must then span the gaps in
+        the tail, and is too wide for the rest.
     grid
         The bandwidths among which a criterion chooses.
 
