@@ -190,3 +190,108 @@ def test_files_that_cannot_be_opened(tmp_path, monkeypatch):
     ]:
         with pytest.raises(lf.InputError, match=cause):
             lf.read_series(source)
+
+
+def lines(text):
+    return text.replace(" / ", "\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "cause"),
+    [
+        ('"a"\t"b" / "2001"\t5.5\t9 / "2002"\t6\t8 / "2003"\t7\t7', "b", "row names"),
+        ("year,v / 2018,987 / 2019,1,567", "v", "more cells in row 3"),
+        ("A, b, c / year,v / 2018,987 / 2019,1,567", "v", "more cells in row 4"),
+        ("year,v,note / 2018,987, / 2019,1,567,", "v", "more cells in row 3"),
+        ("year a   b / 2018 1.5 5 / 2019     6 / 2020 2.5 7", "a", "fewer cells"),
+        ("year,a,,year,b / 2001,1,,2011,3 / 2002,2,,2012,4", "b", "side by side"),
+        ("t,a,t,b / 1,1,5,3 / 2,2,6,4", "b", "side by side"),
+        ("sales,cost / 1200,1 / 1250,2 / 1300,3", "cost", "holds times"),
+        ("t,v / 2020 Q4,8 / 2021 Q1,9 / Q2,10 / Q3,11", "v", "'Q2'"),
+        ('year,v,note / 2018,1, / 2019,2,"about / 2020,3,', "v", "quote is still open"),
+        ("date,v / 24-01-15,1 / 24-01-16,2", "v", "year first"),
+        ("date,v / Jan 10,1 / Jan 11,2 / Jan 12,3", "v", "a day or in a year"),
+        ("date,v / 1988.1,1 / 1988.2,2 / 1988.3,3", "v", "months, quarters"),
+        ("year,v / 2018,1.5 / 2019,2.5 p", "v", "^(?!.*missing=).*flag"),
+        ("Wert / 10,5 / 12,25", None, "decimal=','"),
+    ],
+)
+def test_what_would_be_misread_is_refused(text, column, cause):
+    with pytest.raises(lf.InputError, match=cause):
+        read(lines(text), column=column)
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ('"","x" / "1",1200 / "2",1201 / "3",1202', "1"),
+        (",0 / 0,1200 / 1,1201 / 2,1202", "0"),
+        ("t,v / 1,1200 / 2,1201 / 3,1202", "1"),
+        ("week,v,cost / 1,1200,5 / 2,1201,6 / 3,1202,7", "1"),
+        ("Jaar,index / 2018,1200 / 2019,1201 / 2020,1202", "2018"),
+        ("v / 1200 / 1201 / 1202", "1"),
+        (",FY,v / 0,2018,1200 / 1,2019,1201 / 2,2020,1202", "2018"),
+        ("t,a,,t,v / 5,1,,5,1200 / 6,1,,6,1201 / 7,1,,7,1202", "5"),
+    ],
+)
+def test_values_are_not_taken_for_times(text, first):
+    series = read(lines(text), column="v" if "v" in text else None)
+    assert (str(series.index[0]), series.tolist()) == (first, [1200, 1201, 1202])
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "last"),
+    [
+        ("date", "11.2020 / 12.2020 / 1.2021", "2021-01"),
+        ("month", "1988.09 / 1988.10 / 1988.11", "1988-11"),
+        ("time", "1988.00 / 1988.25 / 1988.50", "1988.5"),
+        (
+            "date",
+            "2024-03-01 00:00+00:00 / 2024-04-01 00:00+01:00",
+            "2024-04-01 00:00:00",
+        ),
+        ("date,time", "2020-01-01,00:00 / 2020-01-01,01:00", "2020-01-01 01:00:00"),
+        (
+            "LAST UPDATE,TIME_PERIOD",
+            "21/03/24,2018 / 21/03/24,2019 / 21/03/24,2020",
+            "2020",
+        ),
+        ("Year,Qtr", "2020,1 / 2020,2", "2020Q2"),
+        ("yr,mo", "2020,1 / 2020,2", "2020-02"),
+        ("Year,Period", "2020,Q01 / 2020,Q02", "2020Q2"),
+        (
+            "week",
+            "2020-01-20/2020-01-26 / 2020-01-27/2020-02-02",
+            "2020-01-27/2020-02-02",
+        ),
+        ("Time", "2018 [YR2018] / 2019 [YR2019]", "2019"),
+    ],
+)
+def test_times_as_programs_and_agencies_write_them(heading, times, last):
+    series = read(f"{heading},v\n" + "".join(f"{t},5\n" for t in times.split(" / ")))
+    assert str(series.index[-1]) == last
+
+
+def test_the_order_of_rows_can_show_that_the_year_is_last():
+    with pytest.warns(UserWarning, match="Two-digit"):
+        series = read("30/01/24,1\n31/01/24,2\n01/02/24,3")
+    assert series.index[0] == pd.Timestamp("2024-01-30")
+
+
+@pytest.mark.parametrize(("cell", "code"), [("-999.0", -999), ("-99,90", -99.9)])
+def test_missing_codes_are_compared_as_numbers(cell, code):
+    series = read(f"1990;1\n1991;{cell}\n1992;3", missing=[code])
+    np.testing.assert_array_equal(series, [1, np.nan, 3])
+
+
+def test_a_lone_column_with_decimal_commas():
+    assert read("Wert\n10,5\n12\n14,75", decimal=",").tolist() == [10.5, 12, 14.75]
+
+
+def test_formulas_without_results_are_refused():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [["year", "v"], [2018, 1], [2019, 2], [2020, "=B3+1"]]:
+        book.active.append(row)
+    book.save(file)
+    with pytest.raises(lf.InputError, match="formula in B4"):
+        lf.read_series(io.BytesIO(file.getvalue()))

@@ -4,18 +4,19 @@ import codecs
 import csv
 import io
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from charset_normalizer import from_bytes
 
 from localforecast.errors import InputError
-from localforecast.series.reading.numbers import Exact, is_number
+from localforecast.series.reading.numbers import Exact, is_missing, is_number
 from localforecast.series.reading.times import parse_time
 
 MOST_BYTES = 50_000_000
@@ -34,13 +35,19 @@ _CODE_PAGES = [
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of trimmed text. `separator` is empty for a workbook."""
+    """Rows of trimmed text. `separator` is empty for a workbook.
+
+    `widths` counts the cells of each row of a text file, with blank ones at its end.
+    """
 
     rows: list[list[str]]
     separator: str = ""
+    widths: list[int] = field(default_factory=list)
 
 
-def open_sheets(source: Any, encoding: str | None) -> dict[str, Sheet]:
+def open_sheets(
+    source: Any, encoding: str | None, decimal: str | None
+) -> dict[str, Sheet]:
     """The sheets of a workbook by name, or a text file as one sheet without a name."""
     content = _content(source)
     if isinstance(content, bytes):
@@ -58,7 +65,10 @@ def open_sheets(source: Any, encoding: str | None) -> dict[str, Sheet]:
     text = content.lstrip("\ufeff").rstrip("\x1a")
     try:
         separator = max("\t;,| ", key=lambda mark: _readable_cells(text, mark))
-        return {"": Sheet(_trimmed(_split(text, separator)), separator)}
+        if decimal == "," and _is_lone_column(text):
+            separator = ";"
+        widths = [_width(row, separator) for row in _split(text, separator)]
+        return {"": Sheet(_trimmed(_split(text, separator)), separator, widths)}
     except csv.Error as error:
         raise InputError(
             f"The file is not valid CSV: {error}. Check its quotes."
@@ -129,12 +139,32 @@ def _split(text: str, separator: str) -> Iterable[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
+def _is_lone_column(text: str) -> bool:
+    """Whether one heading stands over nothing but numbers with decimal commas."""
+    heading, *lines = text.strip().splitlines() or [""]
+    return not re.search("[,\t|]", heading) and all(
+        is_number(line.strip()) or is_missing(line.strip()) for line in lines
+    )
+
+
+def _is_readable(cell: str) -> bool:
+    return is_number(cell) or parse_time(cell) is not None
+
+
+def _width(row: list[str], separator: str) -> int:
+    """The number of cells in a row, none of which may have swallowed further rows."""
+    for line in (line for cell in row if "\n" in cell for line in cell.split("\n")[1:]):
+        if sum(_is_readable(part.strip()) for part in line.split(separator)) > 1:
+            raise csv.Error(f"a quote is still open at the line {line[:40]!r}")
+    return len(row)
+
+
 def _readable_cells(text: str, separator: str) -> float:
     rows = [
         row for row in islice(_split(text[:100_000], separator), 300) if len(row) > 1
     ]
     cells = [cell.strip() for row in rows for cell in row[:300]]
-    count = sum(is_number(cell) or parse_time(cell) is not None for cell in cells)
+    count = sum(map(_is_readable, cells))
     # Spaces also occur inside dates and numbers, so they need much better evidence.
     return count / 1000 if separator == " " else count
 
@@ -160,6 +190,21 @@ def _as_text(cell: Any) -> str:
     return "" if cell is None else " ".join(str(cell).replace("\u200b", "").split())
 
 
+def _require_results(values: Any, formulas: Any) -> None:
+    """Refuse formulas that were never calculated, which would pass for blanks."""
+    formulas.reset_dimensions()
+    written = chain.from_iterable(formulas.rows)
+    pending = {cell.coordinate for cell in written if cell.data_type == "f"}
+    for cell in chain.from_iterable(values.rows if pending else []):
+        # A formula whose result is empty text has another type.
+        blank = cell.value is None and cell.data_type == "n"
+        if blank and getattr(cell, "coordinate", None) in pending:
+            raise InputError(
+                f"The formula in {cell.coordinate} of sheet {values.title!r} has no "
+                "saved result. Open the workbook in a spreadsheet program and save it."
+            )
+
+
 def _workbook(content: bytes) -> dict[str, Sheet]:
     import openpyxl
 
@@ -169,14 +214,18 @@ def _workbook(content: bytes) -> dict[str, Sheet]:
             raise _too_large()
         # Its warnings are about styles and other parts that hold no data.
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True
+            book, formulas = (
+                openpyxl.load_workbook(
+                    io.BytesIO(content), read_only=True, data_only=only
+                )
+                for only in (True, False)
             )
             sheets = {}
             for sheet in book.worksheets:
                 # Some programs record a wrong extent, which would cut off rows.
                 sheet.reset_dimensions()
                 sheets[sheet.title] = Sheet(_trimmed(sheet.iter_rows(values_only=True)))
+                _require_results(sheet, formulas[sheet.title])
         return sheets
     except InputError:
         raise

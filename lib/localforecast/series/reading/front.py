@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,12 @@ import pandas as pd
 
 from localforecast.errors import InputError
 from localforecast.series.checks import as_numbers, one_of
+from localforecast.series.reading.alignment import require_alignment
 from localforecast.series.reading.cells import Sheet, open_sheets
-from localforecast.series.reading.layout import (
-    NoTableError,
-    Table,
-    find_table,
-    names_part_of_year,
-)
-from localforecast.series.reading.numbers import is_number, read_numbers
+from localforecast.series.reading.counting import NoTableError
+from localforecast.series.reading.joining import names_part_of_year
+from localforecast.series.reading.layout import Table, find_table
+from localforecast.series.reading.numbers import Exact, is_number, read_numbers
 from localforecast.series.reading.times import FREQUENCIES, Time, parse_time, time_index
 
 
@@ -73,8 +72,14 @@ def read_series(
         raise InputError(f"dayfirst must be True or False, not {dayfirst!r}.")
     if missing is not None:
         several = isinstance(missing, Iterable) and not isinstance(missing, str)
-        missing = [str(mark) for mark in (missing if several else [missing])]
-    source, table = _choose_table(open_sheets(path, encoding), sheet)
+        missing = [
+            Exact(mark)
+            if isinstance(mark, Real) and not isinstance(mark, bool)
+            else str(mark)
+            for mark in (missing if several else [missing])
+        ]
+    source, table = _choose_table(open_sheets(path, encoding, decimal), sheet)
+    require_alignment(source, table)
     chosen, name = _choose_column(table, column)
     cells = table.columns[chosen]
     _require_every_row(table, cells)
@@ -160,11 +165,6 @@ def _choose_column(table: Table, wanted: str | int | None) -> tuple[int, str]:
             "This is a grid of months or quarters by years, and not one series. "
             "Reshape it to one row for each period, for example with pandas.melt."
         )
-    if not table.across and any(names) and not names[-1]:
-        raise InputError(
-            "Some rows have more cells than the heading. If a comma inside a number "
-            "has split it, quote the numbers; otherwise choose a place with column=."
-        )
     if not found:
         raise InputError(
             f"No {what} of numbers is named {wanted!r}. There are: {_listed(names)}."
@@ -184,7 +184,9 @@ def _require_every_row(table: Table, cells: list[str]) -> None:
         digits = len(re.findall(r"\d", time)) > 1
         if re.match(r"(?i)total|sum|average|mean|insgesamt", time):
             continue
-        if digits or first < row < last or (row == last + 1 and not time):
+        # A label as short as II or W5 continues the times, where a note would not.
+        follows = row == last + 1 and len(time) < 4
+        if digits or follows or first < row < last or names_part_of_year(time):
             raise InputError(
                 f"The value {cells[row]} in {table.place(row)} has the time {time!r}, "
                 "which cannot be read. Mend it, or delete it."

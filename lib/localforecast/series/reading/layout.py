@@ -6,19 +6,20 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 from localforecast.errors import InputError
-from localforecast.series.reading.numbers import is_missing, is_number
-from localforecast.series.reading.times import MONTHS, parse_time
-
-_SAMPLE = 300
-_TIME_NAMES = re.compile(
-    r"t|ds|x|time|step|period|index|day|week|month|quarter|year|jahr|date"
+from localforecast.series.reading.counting import (
+    NoTableError,
+    are_values,
+    counted_times,
+    numbers_the_rows,
+    plain_rows,
 )
-# How the number under such a heading joins its year.
-_PART_NAMES = {"month": "M", "monat": "M", "quarter": "Q", "quartal": "Q", "week": "W"}
+from localforecast.series.reading.joining import SAMPLE, dotted_months, joined_times
+from localforecast.series.reading.numbers import is_missing, is_number
+from localforecast.series.reading.times import parse_time
 
-
-class NoTableError(InputError):
-    """The sheet holds nothing like a series."""
+_YEAR_NAMES = re.compile(
+    r"(?<!per )(?<!/)year(?!ly)|jahr|(?<!up)date|time_period|^(yr|année|año|anno)$"
+)
 
 
 @dataclass(frozen=True)
@@ -60,51 +61,65 @@ class Table:
 def find_table(rows: list[list[str]]) -> Table:
     """Locate the times, down a column or across a row."""
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
-    down = [_time_evidence(column) for column in columns[:_SAMPLE]]
-    along = [_time_evidence(row, ordered=True) for row in rows[:_SAMPLE]]
+    down = [_time_evidence(column) for column in columns[:SAMPLE]]
+    along = [_time_evidence(row, ordered=True) for row in rows[:SAMPLE]]
     if not columns:
         raise NoTableError("The file is empty.")
     across = max(along) > max(down) and max(along)[1] > 2
     if across:
         columns = [list(row) for row in zip(*columns, strict=True)]
-    found = max(along if across else down)
+    evidence = along if across else down
+    place = evidence.index(max(evidence))
+    counted = not evidence[place][1] or (
+        not across and evidence[place][0] == 1 and are_values(columns, place)
+    )
     used: list[int] = []
-    if found[1]:
-        used = [(along if across else down).index(found)]
-        times = _joined_times(columns, used)
-        body = [row for row, cell in enumerate(times) if parse_time(cell)]
+    if counted:
+        times = counted_times(columns, used)
+        body = plain_rows(times)
+        if months := dotted_months(times, body):
+            times, counted = months, False
     else:
-        times = _counted_times(columns, used)
-        body = [row for row, cell in enumerate(times) if _is_plain(cell)]
+        used.append(place)
+        times = joined_times(columns, used)
+        body = [row for row, cell in enumerate(times) if parse_time(cell)]
     series = [
         place
         for place, column in enumerate(columns)
         if place not in used and _holds_values([column[row] for row in body])
     ]
+    if used and series:
+        twins = _other_times(columns, used, series, evidence, body)
+        if any(columns[p][body[0] :] != columns[used[0]][body[0] :] for p in twins):
+            raise InputError(
+                "Several tables stand side by side, each with its own times. Keep one."
+            )
+        series = [p for p in series if p not in twins]
     if len(series) > 1:
-        series = [
-            p for p in series if not _numbers_the_rows(columns[p], body)
-        ] or series
+        series = [p for p in series if not numbers_the_rows(columns[p], body)] or series
     if not series:
         raise NoTableError("There are times, but no numbers beside them.")
-    return Table(columns, times, body, series, across, counted=not found[1])
+    return Table(columns, times, body, series, across, counted)
 
 
 def _time_evidence(cells: list[str], ordered: bool = False) -> tuple[int, int]:
     """How surely, and how often, these cells are times. Bare digits may be values."""
-    filled = [cell for cell in cells if cell][:_SAMPLE]
+    filled = [cell for cell in cells if cell][:SAMPLE]
     times = [cell for cell in filled if parse_time(cell)]
     if sum(not cell.isdecimal() for cell in times) > 1:
-        return 1 + (len(times) > 2), len(times)
+        # One date all the way down is more likely the day of publication.
+        return (1 + (len(times) > 2), len(times)) if len(set(times)) > 1 else (1, 1)
     bare = [int(cell) for cell in times if cell.isdecimal()]
     gaps = Counter(b - a for a, b in pairwise(sorted(set(bare))))
     named = any(
-        re.search("year|jahr|date", cell.lower()) and len(cell) < 15
-        for cell in filled[:20]
+        _YEAR_NAMES.search(cell.lower()) and len(cell) < 15 for cell in filled[:20]
     )
     steady = (
         gaps.total() > 1 and max(gaps.values()) > gaps.total() / 2 and min(gaps) <= 200
     )
+    if steady and max(bare) < 3000 and gaps.most_common(1)[0][0] > 1:
+        # Years that skip are those of a census or a survey; 1200, 1250 are amounts.
+        steady = min(gaps) <= 10 and min(bare) >= 1700 and max(bare) <= 2100
     in_order = not ordered or bare in (sorted(bare), sorted(bare, reverse=True))
     # A year is repeated beside each of its months.
     repeated = not ordered and len(bare) >= 2 * len(set(bare)) and set(gaps) <= {1}
@@ -116,87 +131,30 @@ def _time_evidence(cells: list[str], ordered: bool = False) -> tuple[int, int]:
     return 0, 0
 
 
-def _joined_times(columns: list[list[str]], used: list[int]) -> list[str]:
-    """The times as text. A year takes in the columns that hold its month or day."""
-    times = columns[used[0]]
-    rows = [row for row, cell in enumerate(times) if parse_time(cell)]
-    if not rows or not all(
-        len(times[row]) == 4 and times[row].isdecimal() for row in rows
-    ):
-        return times
-    parts: dict[str, list[str]] = {}
-    for place, column in enumerate(columns):
-        heading = next((c.lower() for c in reversed(column[: rows[0]]) if c), "")
-        cells = [column[row].lower() for row in rows[:_SAMPLE] if column[row]]
-        if cells and all(map(names_part_of_year, cells)):
-            parts[" "] = column
-        elif heading in _PART_NAMES and all(len(cell) < 3 for cell in cells):
-            parts[_PART_NAMES[heading]] = column
-        elif heading in ("day", "tag"):
-            parts["day"] = column
-        else:
-            continue
-        used.append(place)
-    days = parts.pop("day", None)
-    if not parts:
-        return times
-    link = next(mark for mark in "WM Q" if mark in parts)
-    joined, year = [], ""
-    for row, (cell, part) in enumerate(zip(times, parts[link], strict=True)):
-        # A merged cell gives the year once.
-        year = cell or year
-        if row < rows[0] or not part:
-            joined.append(cell)
-        elif days is None:
-            joined.append(f"{year}{link}{part}")
-        else:
-            joined.append(f"{year}-{part}-{days[row]}")
-    return joined
-
-
-def names_part_of_year(cell: str) -> bool:
-    """Whether the cell is a month or a quarter without its year."""
-    text = cell.lower().rstrip(".")
-    return text in MONTHS or bool(re.fullmatch(r"q[1-4]|m\d\d?", text))
-
-
-def _is_plain(cell: str) -> bool:
-    return bool(re.fullmatch(r"-?\d+(\.\d+)?", cell))
-
-
-def _counted_times(columns: list[list[str]], used: list[int]) -> list[str]:
-    """Times that are plain numbers, or the rows' own numbers beside a lone column."""
-    filled = [place for place, column in enumerate(columns) if any(column)]
-    rows = [row for row, cell in enumerate(columns[filled[0]]) if is_number(cell)]
-    if len(filled) == 1 and rows:
-        if not all(columns[filled[0]][rows[0] : rows[-1]]):
-            raise InputError(
-                "This lone column has blank rows, which may or may not be gaps. Write "
-                "NA in the gaps, or add a column of times."
-            )
-        return [
-            str(row - rows[0] + 1) * (rows[0] <= row <= rows[-1])
-            for row in range(len(columns[0]))
-        ]
-    for place in filled:
-        column = columns[place]
-        rows = [row for row, cell in enumerate(column) if _is_plain(cell)]
-        heading = column[rows[0] - 1].lower() if rows and rows[0] else ""
-        if len(rows) > 1 and _TIME_NAMES.fullmatch(heading):
-            if heading == "date" and 10_000 < float(column[rows[0]]) < 80_000:
-                raise InputError(
-                    "The dates are a spreadsheet's day numbers. Format them as dates."
-                )
-            used.append(place)
-            return column
-    raise NoTableError(
-        "No row or column holds times. Write them as in 1988-03-31, 1988-03, 1988Q1 or "
-        "1988, or as plain numbers under the heading 'time'."
-    )
+def _other_times(
+    columns: list[list[str]],
+    used: list[int],
+    series: list[int],
+    evidence: list[tuple[int, int]],
+    body: list[int],
+) -> list[int]:
+    """The columns that hold the times of a neighbouring table."""
+    own, top, found = used[0], body[0], []
+    heading = columns[own][top - 1].lower() if top else ""
+    for place, (sureness, count) in enumerate(evidence):
+        same_heading = heading and columns[place][top - 1].lower() == heading
+        between = columns[min(own, place) : max(own, place)]
+        apart = count > 1 and place + 1 in series and not all(map(any, between))
+        first, second = (parse_time(columns[p][top]) for p in (own, place))
+        alike = sureness == 2 and first and second and first.kind == second.kind
+        paired = alike and own + 1 in series and place + 1 in series
+        if place not in used and (same_heading or apart or paired):
+            found.append(place)
+    return found
 
 
 def _holds_values(cells: list[str]) -> bool:
-    present = [cell for cell in cells if not is_missing(cell)][:_SAMPLE]
+    present = [cell for cell in cells if not is_missing(cell)][:SAMPLE]
     # Spoiled numbers count, so that they are reported and not passed over.
     numeric = [
         c
@@ -206,10 +164,3 @@ def _holds_values(cells: list[str]) -> bool:
     return len(numeric) > len(present) / 3 and (
         len(set(present)) > 1 or is_number(present[0])
     )
-
-
-def _numbers_the_rows(column: list[str], body: list[int]) -> bool:
-    """Whether this is the nameless index that pandas and R write."""
-    cells = [column[row] for row in body]
-    counts = [[str(n + start) for n in range(len(body))] for start in (0, 1)]
-    return body[0] > 0 and not column[body[0] - 1] and cells in counts

@@ -22,7 +22,7 @@ _SPELLINGS = {
 
 
 class Exact(str):
-    """A number from a workbook, whose decimal point is not in doubt."""
+    """A number from a workbook or from Python, whose decimal point is not in doubt."""
 
 
 def is_missing(cell: str) -> bool:
@@ -75,13 +75,21 @@ def read_numbers(
     marks = [mark for mark in readings if not faults[mark]]
     if not marks:
         place = min(faults.values(), key=len)[0]
+        cell = present[place]
+        # To call a flagged number missing would discard a real value.
+        advice = (
+            "Mend it, or remove any flag or unit that stands beside the number."
+            if re.match(r"\W*\d", cell)
+            else f"Mend it, or if it marks a missing value, give missing=[{cell!r}]."
+        )
         raise InputError(
-            f"{present[place]!r} in {place} is not a number like the others. Mend it, "
-            f"or if it marks a missing value, give missing=[{present[place]!r}]."
+            f"{cell!r} in {place} is not a number like the others. {advice}"
         )
     if len(marks) == 2 and readings["."] != readings[","]:
         marks = [_settle_decimal(present, neighbours, separator)]
     values = [readings[marks[0]].get(place) for place in cells]
+    codes = {_value(code, marks[0]) for code in missing or ()}
+    values = [None if value in codes else value for value in values]
     negative = {value for value in values if value is not None and value < 0}
     if missing is None and len(negative) == 1 and negative <= _SENTINELS:
         code = list(cells.values())[values.index(negative.pop())]

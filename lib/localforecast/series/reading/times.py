@@ -54,7 +54,7 @@ _SPELLINGS = [
         ("daily", "Y[-/.]M[-/.]DC"),
         ("dotted", r"D\. ?M\. ?BC"),
         ("either", "D[-/]M[-/]BC"),
-        ("annual", "Y"),
+        ("annual", r"Y(?: \[yr\d{4}\])?"),
         ("quarterly", "B_qM"),
         ("quarterly", "qM[-/ ]B"),
         ("monthly", "Y_mM"),
@@ -70,6 +70,7 @@ _SPELLINGS = [
         ("monthly", "YZ"),
     ]
 ]
+_SPAN = re.compile(r"\d{4}-\d\d-\d\d/\d{4}-\d\d-\d\d")
 
 
 class Time(NamedTuple):
@@ -90,6 +91,8 @@ class Time(NamedTuple):
 def parse_time(cell: str) -> Time | None:
     """The time that a cell spells, if it has the form of one."""
     text = cell.lower().lstrip("'")
+    if _SPAN.fullmatch(text):
+        return _week(text)
     for kind, spelling in _SPELLINGS if len(text) < 50 else []:
         if match := spelling.fullmatch(text):
             found = match.groupdict()
@@ -106,8 +109,23 @@ def parse_time(cell: str) -> Time | None:
     return None
 
 
+def _week(span: str) -> Time | None:
+    """A week as pandas writes it. One that is not an ISO week goes by its last day."""
+    try:
+        first, last = map(date.fromisoformat, span.split("/"))
+    except ValueError:
+        return None
+    if (last - first).days != 6:
+        return None
+    year, week, weekday = first.isocalendar()
+    if weekday == 1:
+        return Time("weekly", year, week, 1, "")
+    return Time("daily", last.year, last.month, last.day, "")
+
+
 def time_index(times: Mapping[str, Time], dayfirst: bool | None) -> pd.Index:
     """An index for times of one frequency, which are keyed by their description."""
+    _require_plain_years(times, dayfirst)
     years = _full_years({time.year for time in times.values()})
     swap = _month_comes_first(times, dayfirst)
     frequency, days = next(iter(times.values())).frequency, []
@@ -135,6 +153,10 @@ def time_index(times: Mapping[str, Time], dayfirst: bool | None) -> pd.Index:
         ]
         return pd.PeriodIndex(days, freq=code)
     clocks = [time.clock.upper() for time in times.values()]
+    local = {re.split("[-+ZU]", clock)[0] for clock in clocks}
+    if len(local) == 1:
+        # These are days or months, which UTC could move to the day before.
+        clocks = [local.pop()] * len(clocks)
     zoned = any(re.search("[-+ZU]", clock) for clock in clocks)
     stamps: Any = [
         f"{day} {clock}".strip() for day, clock in zip(days, clocks, strict=True)
@@ -143,6 +165,33 @@ def time_index(times: Mapping[str, Time], dayfirst: bool | None) -> pd.Index:
         return pd.DatetimeIndex(pd.to_datetime(stamps, format="mixed", utc=zoned))
     except ValueError as error:
         raise InputError(f"A time of day cannot be read: {error}") from None
+
+
+def _require_plain_years(times: Mapping[str, Time], dayfirst: bool | None) -> None:
+    """Refuse two-digit years that could as well be days of the month."""
+    place, written = next(iter(times)), list(times.values())
+    if not all(1 <= time.year <= 31 for time in written):
+        return
+    if all(time.kind == "monthly" for time in written):
+        runs = sum(a.part == b.part and a.year != b.year for a, b in pairwise(written))
+        if runs > len(written) / 2:
+            raise InputError(
+                f"{place} could end in a day or in a year. Write the years in full."
+            )
+    elif dayfirst is None and all(
+        time.kind in ("either", "dotted") and time.part <= 12 for time in written
+    ):
+        year_last = [(time.year, time.part, time.day) for time in written]
+        year_first = [fields[::-1] for fields in year_last]
+        if _in_order(year_first) or not _in_order(year_last):
+            raise InputError(
+                f"{place} could have the year first. If so, write the years in full; "
+                "if not, give dayfirst=True, or dayfirst=False for the month first."
+            )
+
+
+def _in_order(dates: list[Any]) -> bool:
+    return sorted(dates) in (dates, dates[::-1])
 
 
 def _full_years(written: set[int]) -> dict[int, int]:
