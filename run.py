@@ -38,7 +38,7 @@ def environment(folder: Path, requirements: Path) -> Path:
     stamp = folder / "installed.sha256"
     if not stamp.exists() or stamp.read_text() != fingerprint:
         print(f"Installing {requirements.name} into {folder.name} ...", flush=True)
-        venv.create(folder, with_pip=True)
+        venv.create(folder, with_pip=True, symlinks=os.name != "nt")
         install = [str(programs / "python"), "-m", "pip", "install", "--quiet"]
         subprocess.run([*install, "--requirement", str(requirements)], check=True)
         subprocess.run([*install, "--no-deps", "--editable", str(ROOT)], check=True)

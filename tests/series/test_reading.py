@@ -146,6 +146,7 @@ def test_a_doubt_names_the_argument_that_settles_it(text, cause, options, expect
     ("text", "cause"),
     [
         ("", "empty"),
+        ("2020-3,1\n2020-4,2\n2021-1,3\n2021-2,4", "could be quarters"),
         ("a,b\nx,1\ny,2", "holds times"),
         ("year,Jan,Feb,Mar,Apr\n1990,1,2,3,4\n1991,5,6,7,8", "grid of months"),
         ("1990-01,1\n1990-02,2\n1990-02,3", "occurs again in row 3"),

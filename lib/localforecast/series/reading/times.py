@@ -135,6 +135,12 @@ def time_index(times: Mapping[str, Time], dayfirst: bool | None) -> pd.Index:
         raise InputError(
             "Times such as 2001-02 seem to be spans of years. Keep only the first year."
         )
+    if frequency == "monthly" and {t.part for t in times.values()} == {1, 2, 3, 4}:
+        bare = all(re.search(r"\d{4}[-/.]\d\b", place) for place in times)
+        if bare and len(years) > 1:
+            raise InputError(
+                "Times such as 2020-1 could be quarters. Write 2020Q1 or 2020-01."
+            )
     for place, (kind, year, part, day, _) in times.items():
         if swap and kind in ("either", "dotted"):
             part, day = day, part
