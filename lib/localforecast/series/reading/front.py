@@ -34,8 +34,8 @@ def read_series(
 
     Time may run down or across, between titles and notes. The result is in time
     order, from its first value to its last, with NaN where one is missing. Dates
-    give a DatetimeIndex; years, quarters, months and weeks a PeriodIndex. Nothing
-    doubtful is guessed: the error names the argument that settles it.
+    give a DatetimeIndex; years, quarters, months and weeks a PeriodIndex. Where it
+    sees two readings, the error names the argument that settles them.
 
     Parameters
     ----------
