@@ -7,8 +7,8 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from itertools import chain, islice
 from typing import Any
@@ -37,12 +37,12 @@ _CODE_PAGES = [
 class Sheet:
     """Rows of trimmed text. `separator` is empty for a workbook.
 
-    `widths` counts the cells of each row of a text file, with blank ones at its end.
+    `widths` counts the cells of each row, with blank ones at its end.
     """
 
     rows: list[list[str]]
-    separator: str = ""
-    widths: list[int] = field(default_factory=list)
+    separator: str
+    widths: list[int]
 
 
 def open_sheets(
@@ -67,8 +67,7 @@ def open_sheets(
         separator = max("\t;,| ", key=lambda mark: _readable_cells(text, mark))
         if decimal == "," and _is_lone_column(text):
             separator = ";"
-        widths = [_width(row, separator) for row in _split(text, separator)]
-        return {"": Sheet(_trimmed(_split(text, separator)), separator, widths)}
+        return {"": _sheet(_split(text, separator), separator)}
     except csv.Error as error:
         raise InputError(
             f"The file is not valid CSV: {error}. Check its quotes."
@@ -151,12 +150,11 @@ def _is_readable(cell: str) -> bool:
     return is_number(cell) or parse_time(cell) is not None
 
 
-def _width(row: list[str], separator: str) -> int:
-    """The number of cells in a row, none of which may have swallowed further rows."""
+def _require_closed_quotes(row: Sequence[str], separator: str) -> None:
+    """Refuse a cell that has swallowed further rows."""
     for line in (line for cell in row if "\n" in cell for line in cell.split("\n")[1:]):
         if sum(_is_readable(part.strip()) for part in line.split(separator)) > 1:
             raise csv.Error(f"a quote is still open at the line {line[:40]!r}")
-    return len(row)
 
 
 def _readable_cells(text: str, separator: str) -> float:
@@ -169,9 +167,12 @@ def _readable_cells(text: str, separator: str) -> float:
     return count / 1000 if separator == " " else count
 
 
-def _trimmed(rows: Iterable[Iterable[Any]]) -> list[list[str]]:
-    table, width = [], 1
+def _sheet(rows: Iterable[Sequence[Any]], separator: str = "") -> Sheet:
+    table, widths, width = [], [], 1
     for row in rows:
+        if separator:
+            _require_closed_quotes(row, separator)
+        widths.append(len(row))
         cells = [_as_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
@@ -179,7 +180,7 @@ def _trimmed(rows: Iterable[Iterable[Any]]) -> list[list[str]]:
         width = max(width, len(cells))
         if width * len(table) > MOST_CELLS:
             raise _too_large()
-    return table
+    return Sheet(table, separator, widths)
 
 
 def _as_text(cell: Any) -> str:
@@ -224,7 +225,7 @@ def _workbook(content: bytes) -> dict[str, Sheet]:
             for sheet in book.worksheets:
                 # Some programs record a wrong extent, which would cut off rows.
                 sheet.reset_dimensions()
-                sheets[sheet.title] = Sheet(_trimmed(sheet.iter_rows(values_only=True)))
+                sheets[sheet.title] = _sheet(sheet.iter_rows(values_only=True))
                 _require_results(sheet, formulas[sheet.title])
         return sheets
     except InputError:

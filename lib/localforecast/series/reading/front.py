@@ -16,7 +16,7 @@ from localforecast.series.reading.counting import NoTableError
 from localforecast.series.reading.joining import names_part_of_year
 from localforecast.series.reading.layout import Table, find_table
 from localforecast.series.reading.numbers import Exact, is_number, read_numbers
-from localforecast.series.reading.times import FREQUENCIES, Time, parse_time, time_index
+from localforecast.series.reading.times import FREQUENCIES, Time, time_index
 
 
 def read_series(
@@ -84,12 +84,8 @@ def read_series(
     cells = table.columns[chosen]
     _require_every_row(table, cells)
 
-    rows = table.body
-    if not table.counted:
-        times = _one_frequency(
-            {row: parse_time(table.times[row]) for row in rows}, cells, frequency
-        )
-        rows = list(times)
+    times = table.dates and _one_frequency(table.dates, cells, frequency)
+    rows = list(times or table.body)
     others = [
         c
         for p in table.series[:50]
@@ -99,7 +95,7 @@ def read_series(
     places = {table.place(row): cells[row] for row in rows}
     numbers = read_numbers(places, others, source.separator, decimal, missing)
     values = as_numbers(numbers, "The series", missing=True)
-    if table.counted:
+    if not times:
         index = pd.Index(pd.to_numeric([table.times[row] for row in rows]))
     else:
         described = {
@@ -194,9 +190,8 @@ def _require_every_row(table: Table, cells: list[str]) -> None:
 
 
 def _one_frequency(
-    parsed: dict[int, Time | None], cells: list[str], wanted: str | None
+    times: dict[int, Time], cells: list[str], wanted: str | None
 ) -> dict[int, Time]:
-    times = {row: time for row, time in parsed.items() if time}
     # A year or a date alone in a title or a note has no value beside it.
     present = list(dict.fromkeys(t.frequency for row, t in times.items() if cells[row]))
     if wanted is None and len(present) > 1:

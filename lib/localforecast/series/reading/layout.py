@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
@@ -15,7 +16,7 @@ from localforecast.series.reading.counting import (
 )
 from localforecast.series.reading.joining import SAMPLE, dotted_months, joined_times
 from localforecast.series.reading.numbers import is_missing, is_number
-from localforecast.series.reading.times import parse_time
+from localforecast.series.reading.times import Time, parse_time
 
 _YEAR_NAMES = re.compile(
     r"(?<!per )(?<!/)year(?!ly)|jahr|(?<!up)date|time_period|^(yr|année|año|anno)$"
@@ -27,7 +28,7 @@ class Table:
     """A sheet turned so that time runs down its columns.
 
     `times` has the time of each row as text, and `body` the rows where it is one.
-    `counted` says that the times are plain numbers.
+    `dates` holds those rows' times, and is empty if they are plain numbers.
     """
 
     columns: list[list[str]]
@@ -35,7 +36,7 @@ class Table:
     body: list[int]
     series: list[int]
     across: bool
-    counted: bool
+    dates: dict[int, Time]
 
     def place(self, row: int) -> str:
         """Where a row of the table is in the file."""
@@ -74,15 +75,17 @@ def find_table(rows: list[list[str]]) -> Table:
         not across and evidence[place][0] == 1 and are_values(columns, place)
     )
     used: list[int] = []
+    dates: dict[int, Time] = {}
     if counted:
         times = counted_times(columns, used)
         body = plain_rows(times)
         if months := dotted_months(times, body):
-            times, counted = months, False
+            times, dates = months, _dates(months, body)
     else:
         used.append(place)
         times = joined_times(columns, used)
-        body = [row for row, cell in enumerate(times) if parse_time(cell)]
+        dates = _dates(times, range(len(times)))
+        body = list(dates)
     series = [
         place
         for place, column in enumerate(columns)
@@ -99,7 +102,11 @@ def find_table(rows: list[list[str]]) -> Table:
         series = [p for p in series if not numbers_the_rows(columns[p], body)] or series
     if not series:
         raise NoTableError("There are times, but no numbers beside them.")
-    return Table(columns, times, body, series, across, counted)
+    return Table(columns, times, body, series, across, dates)
+
+
+def _dates(times: list[str], rows: Iterable[int]) -> dict[int, Time]:
+    return {row: time for row in rows if (time := parse_time(times[row]))}
 
 
 def _time_evidence(cells: list[str], ordered: bool = False) -> tuple[int, int]:
