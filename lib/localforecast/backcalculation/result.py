@@ -13,7 +13,7 @@ from localforecast.backcalculation.delay import Delay
 from localforecast.backcalculation.poisson import PoissonCurve
 from localforecast.backcalculation.quadrature import Quadrature, quadrature
 from localforecast.backcalculation.rkhs import GaussianCurve
-from localforecast.forecasting.intervals import Spread
+from localforecast.forecasting.intervals import ROOT_SHIFT, Spread
 from localforecast.forecasting.result import Forecast
 from localforecast.plotting import axes_or_new, band, label_axes, plot_positions
 from localforecast.series.checks import percent_level, whole_number
@@ -98,7 +98,7 @@ class Backcalculation:
                 "or shorten the horizon.",
                 stacklevel=2,
             )
-        noise = self.dispersion * (mean + 3 / 8 if counts else 1)
+        noise = self.dispersion * (mean + ROOT_SHIFT if counts else 1)
         return Forecast(
             mean=mean,
             index=self._history.axis.future(len(mean)),

@@ -10,6 +10,7 @@ from localforecast.arrays import Floats
 from localforecast.errors import InputError
 from localforecast.forecasting.estimator import default_grid
 from localforecast.forecasting.intervals import Spread
+from localforecast.forecasting.one_line import parabola_window
 from localforecast.forecasting.options import as_levels
 from localforecast.series.checks import (
     as_numbers,
@@ -17,7 +18,7 @@ from localforecast.series.checks import (
     positive_number,
     whole_number,
 )
-from localforecast.series.panel import Panel, as_panel, require_columns
+from localforecast.series.panel import as_panel, require_columns
 from localforecast.series.time_axis import time_axis
 from localforecast.smoothing.kernels import THESIS_KERNEL
 from localforecast.smoothing.least_squares import least_squares_map
@@ -62,16 +63,13 @@ def forecast_groups(
     >>> forecast_groups(frame, 2, "age", at=new)["mean"].round(6).tolist()
     [270.0, 300.0]
     """
-    horizon, levels, panel = (
-        whole_number(horizon, "horizon"),
-        as_levels(levels),
-        as_panel(frame),
-    )
+    horizon, levels = whole_number(horizon, "horizon"), as_levels(levels)
+    panel = as_panel(frame)
     names = [covariates] if isinstance(covariates, str) else list(covariates)
-    groups = _groups(frame, names, panel)
-    if at is not None:
-        require_columns(at, "at", ["unique_id", *names])
-    known, wanted = _encode(groups, groups if at is None else at, names)
+    groups = _groups(frame, names)
+    at = groups if at is None else at
+    require_columns(at, "at", ["unique_id", *names])
+    known, wanted = _encode(groups, at, names)
     enough_points(len(panel.calendar), 4, "a forecast for groups, counting times,")
     axis, seen = time_axis(panel.calendar), ~np.isnan(panel.y)
     enough_points(
@@ -88,7 +86,7 @@ def forecast_groups(
 
     targets, ahead = wanted.repeat(horizon, axis=0), np.tile(leads, len(wanted))
     mean = _design(targets, ahead, 1) @ _solver(t - end, z, width, 1) @ y
-    wide = max(2 * width, end - np.unique(t)[-8:][0])
+    wide = float(parabola_window(np.unique(t), width))
     solver, inside = _solver(t - end, z, wide, 2), t >= end - wide
     freedom = inside.sum() - len(solver)
     if np.isnan(mean).any() or np.isnan(solver).any() or freedom < 1:
@@ -97,22 +95,22 @@ def forecast_groups(
             "Widen the bandwidth, or drop a covariate that the others determine."
         )
     # As for one series, a parabola in a wider window shows the bias.
-    residuals = (y - _design(z, t - end, 2) @ (solver @ y))[inside]
+    parabola = solver @ y
+    residuals = (y - _design(z, t - end, 2) @ parabola)[inside]
     noise, rows = residuals @ residuals / freedom, _design(targets, ahead, 2)
     variance = noise * (rows @ (solver @ solver.T) * rows).sum(axis=1)
-    trend = (mean - rows @ (solver @ y)) ** 2 + variance
+    trend = (mean - rows @ parabola) ** 2 + variance
     spread = Spread(np.sqrt(trend), np.sqrt(trend + noise), freedom)
-    labels = (groups if at is None else at)["unique_id"]
     table = pd.MultiIndex.from_product(
-        [labels, axis.future(horizon)], names=["unique_id", "ds"]
+        [at["unique_id"], axis.future(horizon)], names=["unique_id", "ds"]
     ).to_frame(index=False)
     return table.assign(
         **spread.columns(mean + level, levels), bandwidth=width * axis.unit
     )
 
 
-def _groups(frame: pd.DataFrame, names: list[str], panel: Panel) -> pd.DataFrame:
-    """One row for each series, with its covariates."""
+def _groups(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """One row for each series, in the order of the panel, with its covariates."""
     require_columns(frame, "frame", names)
     kinds = frame.groupby("unique_id", observed=True)[names].nunique(dropna=False)
     for name in names:
@@ -121,7 +119,7 @@ def _groups(frame: pd.DataFrame, names: list[str], panel: Panel) -> pd.DataFrame
                 f"The covariate {name!r} changes within the series "
                 f"'{kinds[name].idxmax()}'. It must describe the whole group."
             )
-    return frame.iloc[panel.order[panel.edges[:-1]]]
+    return frame.drop_duplicates("unique_id")
 
 
 def _encode(

@@ -9,6 +9,9 @@ from scipy.special import stdtrit
 from localforecast.arrays import Floats
 from localforecast.series.checks import one_of, percent_level
 
+# Anscombe's shift keeps the slope of a count's square root finite at zero.
+ROOT_SHIFT = 3 / 8
+
 
 @dataclass(frozen=True, eq=False)
 class Spread:
@@ -30,8 +33,7 @@ class Spread:
         margin = scale * stdtrit(self.freedom, 0.5 + percent_level(level) / 200)
         if not self.counts:
             return mean - margin, mean + margin
-        # Anscombe's shift keeps the root's slope finite at zero.
-        root = np.sqrt(mean + 3 / 8)
+        root = np.sqrt(mean + ROOT_SHIFT)
         reach = margin / (2 * root)
         down = np.minimum(reach, root)
         low = np.maximum(mean - down * (2 * root - down), 0)

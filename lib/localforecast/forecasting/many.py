@@ -15,7 +15,7 @@ from localforecast.forecasting.options import Options, as_options
 from localforecast.forecasting.season import find_season
 from localforecast.progress import progress_bar
 from localforecast.series.checks import enough_points
-from localforecast.series.history import History, sorted_history
+from localforecast.series.history import History
 from localforecast.series.panel import Panel, as_panel
 
 _BATCH_VALUES = 2**14
@@ -63,7 +63,7 @@ def forecast_many(
     calendars, calendar_of = list[pd.Index](), np.zeros(len(short), int)
     for group in panel.alike():
         if not short[group[0]]:
-            history = _history(panel, group[0])
+            history = panel.history(group[0])
             calendar_of[group] = len(calendars)
             calendars.append(history.axis.future(settings.horizon))
             gaps = np.isnan(history.series.to_numpy()).tobytes()
@@ -114,10 +114,6 @@ def _short_series(panel: Panel, options: Options, skip: bool) -> Any:
     return short
 
 
-def _history(panel: Panel, series: int) -> History:
-    return sorted_history(panel.series(series))
-
-
 def _forecasts(
     panel: Panel, history: History, members: Integers, options: Options
 ) -> Iterator[tuple[Integers, dict[str, Floats]]]:
@@ -125,7 +121,7 @@ def _forecasts(
     if options.method != "auto":
         for series in members:
             with panel.naming(series):
-                found = forecast_history(_history(panel, series), options)
+                found = forecast_history(panel.history(series), options)
             yield series[None], found._spread.columns(found.mean, options.levels)
         return
     t, leads = history.t, history.leads(options.horizon)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from localforecast.arrays import Floats
 from localforecast.forecasting.counts import poisson_lines
-from localforecast.forecasting.intervals import Spread
+from localforecast.forecasting.intervals import ROOT_SHIFT, Spread
 from localforecast.smoothing.kernels import THESIS_KERNEL
 from localforecast.smoothing.local_fit import coefficient_weights
 
@@ -143,6 +143,6 @@ def mix_lines(t: Floats, y: Floats, leads: Floats, *, counts: bool = False) -> M
     trend = total - variance * np.clip(2 - 2**exponent, 0, 1)
     if counts:
         mean = np.maximum(mean, 0)
-        total = np.maximum(total, trend + mean + 3 / 8)
+        total = np.maximum(total, trend + mean + ROOT_SHIFT)
     spread = Spread(np.sqrt(trend), np.sqrt(total), min(FREEDOM, count - 1), counts)
     return Mixture(mean + shift, spread, errors, shares)

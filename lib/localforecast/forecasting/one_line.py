@@ -5,7 +5,7 @@ import numpy as np
 from localforecast.arrays import Floats
 from localforecast.forecasting.correlated import ar1_variance, bend_variance
 from localforecast.forecasting.estimator import forecast_weights
-from localforecast.forecasting.intervals import Spread
+from localforecast.forecasting.intervals import ROOT_SHIFT, Spread
 from localforecast.smoothing.kernels import THESIS_KERNEL, Kernel
 from localforecast.smoothing.variance import gasser_variance
 
@@ -29,6 +29,11 @@ def carried_weights(
     return np.asarray(ahead + correlation ** leads[:, None] * residual)
 
 
+def parabola_window(t: Floats, bandwidth: float | Floats) -> Floats:
+    """The wider window that shows a line's bias, for sorted and distinct times `t`."""
+    return np.asarray(np.maximum(2 * bandwidth, t[-1] - t[-_LEAST_FOR_PARABOLA:][0]))
+
+
 def line_spread(
     t: Floats,
     y: Floats,
@@ -48,11 +53,11 @@ def line_spread(
     if len(t) < 4:
         unknown = np.full(mean.shape, np.inf)
         return Spread(unknown, unknown, counts=counts)
-    widths = np.maximum(2 * bandwidths, t[-1] - t[-_LEAST_FOR_PARABOLA:][0])
+    widths = parabola_window(t, bandwidths)
     recent = t >= min(t[-1] - widths.max(), t[-_LEAST_FOR_NOISE:][0])
     t, y, to_data = t[recent], y[..., recent], np.ones(1)
     if counts:
-        y, mean = np.sqrt(y + 3 / 8), np.sqrt(mean + 3 / 8)
+        y, mean = np.sqrt(y + ROOT_SHIFT), np.sqrt(mean + ROOT_SHIFT)
         to_data = 2 * mean
     y, mean = y - y[..., -1:], mean - y[..., -1:]
     noise = gasser_variance(y, t)[..., None] * 6 / bend_variance(correlation)

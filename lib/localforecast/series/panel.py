@@ -11,6 +11,7 @@ import pandas as pd
 from localforecast.arrays import Floats, Integers
 from localforecast.errors import InputError
 from localforecast.series.checks import as_numbers
+from localforecast.series.history import History, sorted_history
 from localforecast.series.time_axis import as_labels
 
 COLUMNS = ("unique_id", "ds", "y")
@@ -20,7 +21,7 @@ COLUMNS = ("unique_id", "ds", "y")
 class Panel:
     """Rows sorted by series and time. Series i has the rows edges[i]:edges[i + 1].
 
-    A row's time is `calendar[moments]`, and its place in the user's table `order`.
+    A row's time is `calendar[moments]`.
     """
 
     names: pd.Index
@@ -28,16 +29,16 @@ class Panel:
     moments: Integers
     y: Floats
     edges: Integers
-    order: Integers
 
     def rows(self, series: int) -> slice:
         """The rows of one series."""
         return slice(self.edges[series], self.edges[series + 1])
 
-    def series(self, series: int) -> pd.Series:
-        """One series, on its time index."""
+    def history(self, series: int) -> History:
+        """One series, on its own time axis."""
         rows = self.rows(series)
-        return pd.Series(self.y[rows], self.calendar[self.moments[rows]])
+        times = self.calendar[self.moments[rows]]
+        return sorted_history(pd.Series(self.y[rows], times))
 
     def alike(self) -> list[list[int]]:
         """The series in groups that share their times and their gaps."""
@@ -93,4 +94,4 @@ def as_panel(frame: Any, *, counts: bool = False) -> Panel:
             name, time = names[owners[faulty[0]]], calendar[moments[faulty[0]]]
             raise InputError(f"Series '{name}': the time {time} {fault}.")
     edges = np.concatenate([[0], np.cumsum(np.bincount(owners))])
-    return Panel(names, pd.Index(calendar), moments[order], y[order], edges, order)
+    return Panel(names, pd.Index(calendar), moments[order], y[order], edges)
