@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import localforecast as lf
-from localforecast.reading import grid
+from localforecast.reading import limits
 
 PUBLISHED = "out,date,v / 2020-02-15,2020-01-01,1 / 2020-03-16,2020-02-01,2"
 STACKED = "North / year,v / 2018,1 / 2019,2 /  / South / year,v / 2020,3 / 2021,4"
@@ -92,6 +92,7 @@ def test_what_is_plain_is_read_without_a_warning(read, text, expected):
             {"date_format": "%y-%m-%d"},
             [1, 2],
         ),
+        ("y,v / 2000-01,1 / 2001-02,2", "spans", {"frequency": "annual"}, [1, 2]),
         ("n,v / 3,1 / 5,2", "time=", {"time": "n"}, [1, 2]),
     ],
 )
@@ -107,6 +108,14 @@ def test_a_refusal_names_what_settles_it(read, text, cause, options, values):
         ("0 / 1.5 / 2.5", {"1": 1.5}, {"header": False}, {"1": 0}),
         ("0 / 15 / 25", {"1": 0}, {"header": True}, {"1": 15}),
         ("year\tv / 2018\t12.345", {"2018": 12.345}, {"decimal": ","}, {"2018": 12345}),
+        ("2011/12,1 / 2012/13,2", {"2011": 1}, {"frequency": "annual"}, {"2011": 1}),
+        (
+            "2011-2012,1 / 2012-2013,2",
+            {"2011": 1},
+            {"frequency": "annual"},
+            {"2011": 1},
+        ),
+        ("year,v / 2018,999 / 2019,7", {"2018": 999}, {"missing": 999}, {"2019": 7}),
         ("55Q1,1 / 55Q2,2", {"1955Q1": 1}, {"century": 2000}, {"2055Q1": 1}),
         (
             "YEAR,WEEK,n / 2018,5,2 / 2018,6,3",
@@ -210,7 +219,7 @@ def test_stacked_grids_of_years_across_are_read_once(monkeypatch):
 
 
 def test_a_small_workbook_that_unpacks_to_something_huge(monkeypatch):
-    monkeypatch.setattr(grid, "MOST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 10**6)
     monkeypatch.setattr(openpyxl, "load_workbook", None)
     file = io.BytesIO(workbook([[1]]))
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
@@ -236,14 +245,14 @@ def long_file(rng):
 def test_a_long_clean_file_is_left_to_pandas(long_file, monkeypatch):
     series, text = long_file
     staged = lf.read_series(io.StringIO(text + "Source: a meter"))
-    monkeypatch.setattr(grid, "MOST_CELLS", 10_000)
+    monkeypatch.setattr(limits, "MOST_CELLS", 10_000)
     pd.testing.assert_series_equal(lf.read_series(io.StringIO(text)), staged)
     np.testing.assert_array_equal(staged, series)
 
 
 def test_a_long_clean_table_is_left_to_pandas(long_file, monkeypatch):
     staged = lf.read_table(io.StringIO(long_file[1]), missing=[-1])
-    monkeypatch.setattr(grid, "MOST_CELLS", 10_000)
+    monkeypatch.setattr(limits, "MOST_CELLS", 10_000)
     pd.testing.assert_frame_equal(lf.read_table(io.StringIO(long_file[1])), staged)
 
 

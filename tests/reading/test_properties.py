@@ -97,3 +97,19 @@ def test_any_bytes_are_read_or_refused(content):
         with suppress(lf.InputError), warnings.catch_warnings():
             warnings.filterwarnings("ignore", category=UserWarning)
             assert isinstance(reader(io.BytesIO(content)), kind)
+
+
+@settings(max_examples=200)
+@given(st.text("0123456789+-.eEdx_ ", min_size=1, max_size=6))
+def test_a_cell_is_read_as_python_reads_it_or_refused(cell):
+    file = io.StringIO(f"year,v\n2001,1.5\n2002,2.5\n2003,{cell}\n2004,3.5")
+    with suppress(lf.InputError):
+        value = lf.read_series(file, missing=[])["2003"]
+        if not np.isnan(value) and not cell.strip().endswith("-"):
+            assert value == float(cell.replace(" ", ""))
+
+
+@given(st.lists(st.floats(-1e90, 1e90), min_size=3, max_size=9))
+def test_every_digit_is_kept(values):
+    rows = "".join(f"{2000 + k}-01-01,{value!r}\n" for k, value in enumerate(values))
+    assert lf.read_series(io.StringIO(rows), missing=[]).tolist() == values

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import localforecast as lf
-from localforecast.reading import grid
+from localforecast.reading import limits
 
 VALUES = [1204.5, np.nan, -3.25, 0]
 MONTHS = pd.period_range("1988-02", periods=4, freq="M")
@@ -154,6 +154,7 @@ def test_a_doubt_names_the_argument_that_settles_it(text, cause, options, expect
         ("1990-01,1\n,2\n1990-03,3", "row 2"),
         ("2000-01,1\n2001-02,2\n2002-03,3", "spans of years"),
         ("year,y\n1990,987\n1991,1,234\n1992,5\n1993,6", "more cells"),
+        ("2000-2004,1\n2005-2009,2", "holds times"),
         ("y\n1\n\n2", "blank rows"),
     ],
 )
@@ -181,7 +182,7 @@ def test_a_workbook(tmp_path):
 
 
 def test_files_that_cannot_be_opened(tmp_path, monkeypatch):
-    monkeypatch.setattr(grid, "MOST_BYTES", 100)
+    monkeypatch.setattr(limits, "MOST_BYTES", 100)
     for source, cause in [
         (tmp_path / "absent.csv", "Cannot read"),
         (io.BytesIO(b"1" * 101), "past the limit"),

@@ -13,12 +13,13 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from localforecast.reading.assembly import one_series
-from localforecast.reading.choosing import choose_columns
-from localforecast.reading.grid import MOST_CELLS, read_grids
-from localforecast.reading.layout import find_tables
-from localforecast.reading.numbers import Texts, require_no_codes
+from localforecast.reading.cells.files import read_grids
+from localforecast.reading.layout.finding import find_tables
+from localforecast.reading.layout.table import Table
+from localforecast.reading.limits import MOST_CELLS
 from localforecast.reading.options import Options
-from localforecast.reading.table import Table
+from localforecast.reading.parsing.numbers import Texts, require_no_codes
+from localforecast.reading.selection.choosing import choose_columns
 from localforecast.reading.triangle import read_triangle
 from localforecast.series.checks import LARGEST_VALUE
 

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from localforecast.reading.assembly import one_series
+from localforecast.reading.cells.files import read_content, read_grids
 from localforecast.reading.clean import read_clean
-from localforecast.reading.grid import read_content, read_grids
 from localforecast.reading.options import Options
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from localforecast.errors import InputError
 from localforecast.reading.assembly import all_series
+from localforecast.reading.cells.files import read_content, read_grids
 from localforecast.reading.clean import read_clean
-from localforecast.reading.grid import read_content, read_grids
 from localforecast.reading.options import Options
 from localforecast.reading.triangle import read_triangle
 

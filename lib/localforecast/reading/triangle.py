@@ -11,17 +11,23 @@ import numpy as np
 import pandas as pd
 
 from localforecast.errors import InputError
-from localforecast.reading.assembly import long_cells, places, read_values
-from localforecast.reading.choosing import choose_columns, tables_of_one_sheet
-from localforecast.reading.columns import SAMPLE, columns_of, date_columns
-from localforecast.reading.grid import Grid
-from localforecast.reading.groups import in_group
-from localforecast.reading.joining import respelled
-from localforecast.reading.numbers import Flags, Texts, count_distinct, is_missing
+from localforecast.reading.assembly import read_values
+from localforecast.reading.cells.grid import Grid
+from localforecast.reading.layout.columns import SAMPLE, columns_of, date_columns
+from localforecast.reading.layout.joining import respelled
+from localforecast.reading.layout.table import Table
 from localforecast.reading.options import DELAY_UNITS, Options, key, listed
-from localforecast.reading.spellings import REPORT_HEADING, parse_time
-from localforecast.reading.table import Table
-from localforecast.reading.times import read_times
+from localforecast.reading.parsing.numbers import (
+    Flags,
+    Texts,
+    count_distinct,
+    is_missing,
+)
+from localforecast.reading.parsing.spellings import REPORT_HEADING, parse_time
+from localforecast.reading.parsing.times import read_times
+from localforecast.reading.selection.choosing import choose_columns, tables_of_one_sheet
+from localforecast.reading.selection.groups import in_group
+from localforecast.reading.selection.melting import long_cells, places
 
 _DELAY = re.compile(
     r"(?i)(?:d|delay|lag|dev|day|week|month)?[ _.+]*(\d{1,3})\+?"

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from localforecast.errors import InputError
-from localforecast.reading.columns import SAMPLE
-from localforecast.reading.numbers import Texts, count_distinct, each
+from localforecast.reading.layout.columns import SAMPLE
+from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options, as_list, key, listed
-from localforecast.reading.spellings import (
+from localforecast.reading.parsing.numbers import Texts, count_distinct, each
+from localforecast.reading.parsing.spellings import (
     GROUP_HEADING,
     ID_HEADING,
     NOTE_HEADING,
@@ -18,7 +19,6 @@ from localforecast.reading.spellings import (
     part_named,
     part_of_year,
 )
-from localforecast.reading.table import Table
 
 _JOINED = (
     "The rows were read as one series, although {0!r} varies. Give by={0!r} if it "

@@ -5,10 +5,15 @@ import re
 import pandas as pd
 
 from localforecast.errors import InputError
-from localforecast.reading.columns import SAMPLE, Column, NoTableError, columns_of
-from localforecast.reading.numbers import Texts, count_distinct
+from localforecast.reading.layout.columns import (
+    SAMPLE,
+    Column,
+    NoTableError,
+    columns_of,
+)
 from localforecast.reading.options import Options, key
-from localforecast.reading.spellings import (
+from localforecast.reading.parsing.numbers import Texts, count_distinct
+from localforecast.reading.parsing.spellings import (
     GROUP_HEADING,
     parse_time,
     part_named,
@@ -19,6 +24,7 @@ _CLOCK = re.compile(r"(?i)\d\d?:\d\d(:[\d.]+)?( ?[ap]m)?")
 _YEAR_AND_WEEK = re.compile(r"^((?:19|20)\d\d)[-/_ ]?([0-5]\d|(?<=\W)\d)$")
 _WHOLE = re.compile(r"^(\d+)(?:[.,]00?)?$")
 _WHOLE_YEAR = re.compile(r"^((?:1[6-9]|20)\d\d)(?:[.,]00?)?$")
+_LONG_SPAN = re.compile(r"^([12]\d{3})([-/])([12]\d(\d\d))$")
 # What joins a year to each kind of part.
 _LINKS = {
     "month": "M",
@@ -32,7 +38,7 @@ _LINKS = {
 
 
 def respelled(cells: Texts, options: Options) -> Texts:
-    """The cells, with 1990.0, weeks such as 202005, and `date_format` spelled out."""
+    """The cells, with 1990.0, 2019/2020, week 202005 and `date_format` respelled."""
     cells = cells.copy()
     for column in columns_of(cells):
         heading = column.heading
@@ -41,6 +47,9 @@ def respelled(cells: Texts, options: Options) -> Texts:
         headed = re.search("(?i)week(?!.*end)", heading) and not options.frequency
         if headed or options.frequency == "weekly":
             _respell(column, _YEAR_AND_WEEK, r"\1 week \2")
+    spans = list(filter(None, map(_LONG_SPAN.match, cells[:SAMPLE, 0])))
+    if spans and all(int(span[3]) == int(span[1]) + 1 for span in spans):
+        _respell(Column(cells[:, 0]), _LONG_SPAN, r"\1\2\4")
     for row in columns_of(cells.T, across=True):
         if len(row.numbers) > 2:
             _respell(row, _WHOLE_YEAR, r"\1")

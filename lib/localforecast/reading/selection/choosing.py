@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from localforecast.errors import InputError
-from localforecast.reading.columns import NoTableError
-from localforecast.reading.grid import Grid
-from localforecast.reading.layout import find_tables
+from localforecast.reading.cells.grid import Grid
+from localforecast.reading.layout.columns import NoTableError
+from localforecast.reading.layout.finding import find_tables
+from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options, as_list, key, listed
-from localforecast.reading.spellings import parse_time, part_named, part_of_year
-from localforecast.reading.table import Table
+from localforecast.reading.parsing.spellings import parse_time, part_named, part_of_year
 
 Choice = tuple[Table, int]  # a table, and one of its columns
 _COORDINATE = re.compile(r"(?i)year|lat(itude)?|lon(g(itude)?)?")

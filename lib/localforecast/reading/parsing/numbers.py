@@ -1,9 +1,11 @@
 """Read a column of numbers, whatever its decimal and thousands marks."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 from numbers import Real
+from statistics import multimode
 
 import numpy as np
 import pandas as pd
@@ -21,17 +23,12 @@ _MISSING = re.compile(
     r"(?i)[-.*]*|[…–—:?/x]|#?n/a|n\.a\.|<na>|nan?|null|none|missing|\\n|\[[xzc]\]"
 )
 _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
-_SPELLINGS = {
-    decimal: re.compile(
-        rf"[-+]?(?=[{decimal}]?\d)(\d*|[1-9]\d{{0,2}}([{group} '’]\d{{2,3}})*"
-        rf"[{group} '’]\d{{3}})([{decimal}]\d*)?([eE][-+]?\d{{1,3}})?"
-    )
-    for decimal, group in [(".", ","), (",", ".")]
-}
-_AS_PYTHON = {
-    ".": str.maketrans("", "", ", '’"),
-    ",": str.maketrans(",", ".", ". '’"),
-}
+_DASHES, _NEGATIVE = str.maketrans("−–", "--"), re.compile(r"^\((.*)\)$|^(.*)-$")
+_GROUPED = re.compile(
+    r"[-+]?(?=\.?\d)(\d*|[1-9]\d{0,2}([, '’]\d{2,3})*[, '’]\d{3})(\.\d*)?"
+    r"([eE][-+]?\d{1,3})?"
+)
+_EXCHANGE_MARKS, _DROP_GROUPS = str.maketrans(".,", ",."), str.maketrans("", "", ", '’")
 # Runs of nines, such as -99, -999.9 and 9999, are the usual codes for a missing value.
 _NINES = [
     float("9" * k + tail) for k in range(2, 9) for tail in ("", ".9", ".99", ".999")
@@ -64,26 +61,28 @@ def is_missing(cell: str) -> bool:
 @lru_cache(maxsize=2**14, typed=True)
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    return bool(_plain(cell, ".") or _plain(cell, ","))
+    return bool(_GROUPED.fullmatch(cell) or _plain(cell, ".") or _plain(cell, ","))
 
 
-def _plain(cell: str, decimal: str) -> str | None:
+def _with_point(cell: str, decimal: str) -> str:
+    keep = decimal == "." or isinstance(cell, Exact)
+    return cell if keep else cell.translate(_EXCHANGE_MARKS)
+
+
+def _plain(cell: str, decimal: str = ".") -> str | None:
     """The number as Python writes it, if it is one under this decimal mark."""
-    if isinstance(cell, Exact):
-        return cell
-    if len(cell) > 100:
-        return None
-    if not _SPELLINGS[decimal].fullmatch(cell):
-        cell = _DRESSING.sub("", cell).replace("−", "-").replace("–", "-")
-        # Accountants write (5) or 5- for -5.
-        cell = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", cell)
-        if not _SPELLINGS[decimal].fullmatch(cell):
-            return None
-    return cell.translate(_AS_PYTHON[decimal])
+    cell = _DRESSING.sub("", _with_point(cell, decimal)).translate(_DASHES)
+    # Accountants write (5) or 5- for -5.
+    cell = _NEGATIVE.sub(r"-\1\2", cell)
+    return cell.translate(_DROP_GROUPS) if _GROUPED.fullmatch(cell) else None
 
 
-def _values(cells: Sequence[str] | Texts, decimal: str) -> Floats:
-    return np.array([_plain(cell, decimal) or "nan" for cell in cells], dtype=float)
+def _values(cells: Iterable[str], decimal: str) -> Floats:
+    """What pandas can read as it stands, and the rest once it is undressed."""
+    texts = np.array([_with_point(cell, decimal) for cell in cells], dtype=object)
+    dressed = ~np.isfinite(pd.to_numeric(texts, errors="coerce").astype(float))
+    texts[dressed] = each(lambda cell: _plain(cell) or "nan", texts[dressed])
+    return texts.astype(float)  # Unlike to_numeric, this keeps the last digit.
 
 
 def read_numbers(
@@ -91,26 +90,19 @@ def read_numbers(
 ) -> Floats:
     """The values of `cells`. Other numbers of the table can settle the decimal mark."""
     marks = options.missing or []
-    codes, distinct = pd.factorize(cells)
-    texts = {str(mark) for mark in marks if not isinstance(mark, Real)}
-    present = np.array([not is_missing(c) and c not in texts for c in distinct], bool)
-    readings = {mark: _values(distinct, mark) for mark in options.decimal or ".,"}
-    faults = {mark: present & np.isnan(found) for mark, found in readings.items()}
-    decimal = min(faults, key=lambda mark: faults[mark].sum())
-    if faults[decimal].any():
-        row = int(faults[decimal][codes].argmax())
-        raise _not_a_number(cells[row], place(row))
-    if len(faults) == 2 and not any(fault.any() for fault in faults.values()):
-        doubtful = present & (readings["."] != readings[","])
-        if doubtful.any():
-            row, alike = int(doubtful[codes].argmax()), (doubtful == present).all()
-            decimal = _mark_of(neighbours) or _usual_mark(
-                cells[row], place(row), separator, bool(alike), options
-            )
-    numbers = [mark for mark in marks if isinstance(mark, Real)]
-    values = readings[decimal]
-    coded = np.isin(values, np.r_[numbers, _values(list(texts), decimal)])
-    return np.where(present & ~coded, values, np.nan)[codes]
+    texts = [str(mark) for mark in marks if not isinstance(mark, Real)]
+    if texts:
+        cells = np.where(np.isin(cells, np.array(texts, dtype=object)), "", cells)
+    shown = multimode(islice(_shown_marks(cells), 9))
+    decimal = options.decimal or next(iter(shown), None)
+    decimal = decimal or _usual_mark(cells, place, neighbours, separator, options)
+    values = _values(cells, decimal)
+    unread = np.flatnonzero(np.isnan(values))
+    for cell in pd.unique(cells[unread]):
+        if not is_missing(cell):
+            raise _not_a_number(cell, place(int((cells == cell).argmax())))
+    codes = [mark for mark in marks if isinstance(mark, Real)]
+    return np.where(np.isin(values, [*codes, *_values(texts, decimal)]), np.nan, values)
 
 
 def _not_a_number(cell: str, place: str) -> InputError:
@@ -123,24 +115,39 @@ def _not_a_number(cell: str, place: str) -> InputError:
     return InputError(f"{cell!r} in {place} is not a number like the others. {advice}")
 
 
-def _mark_of(numbers: list[str]) -> str | None:
-    fitting = [mark for mark in ".," if all(_plain(cell, mark) for cell in numbers)]
-    return fitting[0] if len(fitting) == 1 else None
+def _marked(cells: Iterable[str]) -> Iterator[str]:
+    """The numbers whose value depends on the decimal mark."""
+    dotted = (cell for cell in cells if "." in cell or "," in cell)
+    return (cell for cell in dotted if _plain(cell, ".") != _plain(cell, ","))
+
+
+def _shown_marks(cells: Iterable[str]) -> Iterator[str]:
+    """The decimal mark of each cell that reads in only one way."""
+    for cell in _marked(cells):
+        if not (_plain(cell, ".") and _plain(cell, ",")):
+            yield "." if _plain(cell, ".") else ","
 
 
 def _usual_mark(
-    cell: str, place: str, separator: str, alike: bool, options: Options
+    cells: Texts, place: Place, neighbours: list[str], separator: str, options: Options
 ) -> str:
-    """Choose where the cells read both ways. `alike` if all do, as 1.234 and 5.678."""
-    doubt = f"The mark in {cell!r}, in {place}, could be for decimals or for thousands."
-    remedy = "Say which with decimal='.' or decimal=','."
+    """Choose where the cells read both ways, as 1.234 and 5.678 do."""
+    if not any(_marked(cells)):
+        return "."
+    if len(beside := set(_shown_marks(neighbours))) == 1:
+        return beside.pop()
+    doubtful = list(_marked(cells))
+    cell, alike = doubtful[0], len(doubtful) == sum(map(is_number, cells))
     # A file that is separated by commas has a decimal point, as a rule.
     if separator == "," and alike == ("." in cell):
         return "."
-    if (separator == "," and alike) or (separator != ";" and alike and "." in cell):
-        options.guesses.append(f"{doubt} It was read as {_plain(cell, '.')}. {remedy}")
-        return "."
-    raise InputError(f"{doubt} {remedy}")
+    where = place(int((cells == cell).argmax()))
+    doubt = f"The mark in {cell!r}, in {where}, could be for decimals or for thousands."
+    remedy = "Say which with decimal='.' or decimal=','."
+    if not alike or separator == ";" or (separator != "," and "." not in cell):
+        raise InputError(f"{doubt} {remedy}")
+    options.guesses.append(f"{doubt} It was read as {_plain(cell)}. {remedy}")
+    return "."
 
 
 def require_no_codes(values: Floats, place: Place, options: Options) -> None:
@@ -162,6 +169,7 @@ def require_no_codes(values: Floats, place: Place, options: Options) -> None:
             f"so give missing={(options.missing or []) + codes}; if it is real, give "
             "missing=[]."
         )
-        if far.any() and options.missing is None:
+        # A count can well be 999, however far that is from the rest.
+        if (far & (found != 999)).any() and options.missing is None:
             raise InputError(doubt)
         options.guesses.append(f"{doubt} It was kept.")

@@ -9,9 +9,14 @@ import numpy as np
 import pandas as pd
 
 from localforecast.errors import InputError
-from localforecast.reading.numbers import Exact, Flags, Place, Texts
 from localforecast.reading.options import Options, listed
-from localforecast.reading.spellings import FREQUENCIES, parse_time, parse_times
+from localforecast.reading.parsing.numbers import Exact, Flags, Place, Texts
+from localforecast.reading.parsing.spellings import (
+    FREQUENCIES,
+    iso_stamps,
+    parse_time,
+    parse_times,
+)
 
 _PERIODS = {"annual": ("Y", 1), "quarterly": ("Q", 4), "monthly": ("M", 12)}
 _DOTTED = re.compile(
@@ -28,13 +33,16 @@ def read_times(
 
     Only the `valued` cells, which have something beside them, show what is stacked.
     """
+    stamps = iso_stamps(cells)
+    if options.frequency in (None, "daily") and not stamps.hasnans:
+        return np.ones(len(cells), bool), stamps
     codes, distinct = pd.factorize(cells)
     rows = np.unique(codes, return_index=True)[1]
     written = np.array(_dotted_months(distinct, options), dtype=object)
     times = parse_times(written) if parse_time(written[0]) else None
     if times is None or (times["kind"] == "").any():
         return np.ones(len(cells), bool), pd.Index(pd.to_numeric(list(cells)))
-    times = times.assign(cell=distinct, place=rows)
+    times = _spans_as_years(times.assign(cell=distinct, place=rows), options)
     frequencies = _frequencies(times, options)
     frequency = _one_frequency(frequencies[codes][valued], options.frequency)
     wanted = frequencies == frequency
@@ -63,6 +71,25 @@ def _dotted_months(cells: Texts, options: Options) -> Any:
             "year. Give frequency='monthly' or 'quarterly', or write 1988.100."
         )
     return cells
+
+
+def _spans_as_years(times: pd.DataFrame, options: Options) -> pd.DataFrame:
+    """Financial years such as 2019/20, which look like months, by their first year."""
+    first, following = times["cell"].iloc[0], times["part"] == (times["year"] + 1) % 100
+    spans = following.all() and re.match(r"\d{4}[-/]\d\d\b(?![-/.])", first)
+    if not spans or options.frequency not in (None, "annual"):
+        return times
+    if options.frequency is None:
+        if times["part"].between(1, 12).all():
+            raise InputError(
+                f"Times such as {first!r} could be spans of years or months. Say which "
+                "with frequency='annual' or frequency='monthly'."
+            )
+        options.guesses.append(
+            f"Spans of years such as {first!r} go by their first year. Confirm it with "
+            "frequency='annual'."
+        )
+    return times.assign(kind="annual", part=1)
 
 
 def _frequencies(times: pd.DataFrame, options: Options) -> Texts:
@@ -129,17 +156,12 @@ def _require_plain_years(times: pd.DataFrame, first: str, options: Options) -> N
     """Refuse years that could as well be days, and months that could be years."""
     year, part, day = (times[field].to_numpy() for field in ("year", "part", "day"))
     kinds, short = set(times["kind"].unique()), ((year >= 1) & (year <= 31)).all()
-    if kinds == {"monthly"} and options.frequency is None:
-        if (part == (year + 1) % 100).all() and re.match(r"'\d{4}\W\d\d'", first):
-            raise InputError(
-                f"Times such as {first} seem to be spans of years. Keep only the first "
-                "year, or if they are months give frequency='monthly'."
-            )
-        if short and (np.diff(part) == 0).sum() > len(part) / 2:
-            raise InputError(
-                f"{first} could end in a day or in a year. Write the years in full, or "
-                "if it ends in a year give frequency='monthly'."
-            )
+    months = kinds == {"monthly"} and options.frequency is None
+    if months and short and (np.diff(part) == 0).sum() > len(part) / 2:
+        raise InputError(
+            f"{first} could end in a day or in a year. Write the years in full, or if "
+            "it ends in a year give frequency='monthly'."
+        )
     open_order = kinds <= {"either", "dotted"} and options.dayfirst is None
     if open_order and short and (part <= 12).all():
         year_last, year_first = (

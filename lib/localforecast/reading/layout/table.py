@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from localforecast.arrays import Integers
-from localforecast.reading.numbers import Flags, Texts, is_number
-from localforecast.reading.spellings import (
+from localforecast.reading.parsing.numbers import Flags, Texts, is_number
+from localforecast.reading.parsing.spellings import (
     GROUP_HEADING,
     ID_HEADING,
     TIME_WORD,

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.api import guess_datetime_format
 
-from localforecast.reading.numbers import Texts, each, is_number
+from localforecast.reading.parsing.numbers import Flags, Texts, each, is_number
 
 _MONTH_NAMES = [
     "january januar janvier enero",
@@ -75,6 +76,8 @@ FREQUENCIES = {
     "cdc": "weekly",
 }
 _FOOTNOTE = re.compile(r" ?(\[[^\]]*\]|\([a-z]\)|\*+)$")
+_FRACTION = re.compile(r"-?\d*\.\d*")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?")
 _SPAN = re.compile(r"\d{4}-\d\d-\d\d/\d{4}-\d\d-\d\d")
 
 _PARTS = {
@@ -131,7 +134,7 @@ class Time(NamedTuple):
 @lru_cache(maxsize=2**14)
 def parse_time(cell: str) -> Time | None:
     """The time that a cell spells, if it has the form of one."""
-    if not 3 < len(cell) < 60:
+    if not 3 < len(cell) < 60 or _FRACTION.fullmatch(cell):
         return None
     text = cell.lower().lstrip("'")
     text = _FOOTNOTE.sub("", text) if text.endswith(("]", ")", "*")) else text
@@ -144,6 +147,26 @@ def parse_time(cell: str) -> Time | None:
                 day, clock = int(found.get("day", 1)), found.get("clock") or ""
                 return Time(kind, int(found["year"]), number, day, clock)
     return _week(text) if _SPAN.fullmatch(text) else None
+
+
+def iso_stamps(cells: Texts) -> pd.DatetimeIndex:
+    """The cells in ISO's spelling, as pandas reads them. The others are NaT."""
+    middle = cells[len(cells) // 2]
+    spelling = guess_datetime_format(middle) if _ISO.fullmatch(middle) else None
+    if spelling is None:
+        return pd.DatetimeIndex(np.full(len(cells), "NaT", "M8[s]"))
+    # pandas reads these two words under any format.
+    texts = np.where((cells == "now") | (cells == "today"), "", cells)
+    return pd.to_datetime(texts, format=spelling, errors="coerce")
+
+
+def are_times(cells: Texts) -> Flags:
+    """Which cells spell a time."""
+    timed = np.array(iso_stamps(cells).notna())
+    if not timed.all():
+        codes, rest = pd.factorize(cells[~timed])
+        timed[~timed] = (parse_times(rest)["kind"] != "").to_numpy()[codes]
+    return timed
 
 
 def parse_times(cells: Texts) -> pd.DataFrame:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from localforecast.errors import InputError
-from localforecast.reading.alignment import require_alignment
-from localforecast.reading.columns import (
+from localforecast.reading.cells.grid import Grid
+from localforecast.reading.layout.alignment import require_alignment
+from localforecast.reading.layout.columns import (
     PLAIN,
     SAMPLE,
     Column,
@@ -18,12 +19,11 @@ from localforecast.reading.columns import (
     columns_of,
     locate,
 )
-from localforecast.reading.grid import Grid
-from localforecast.reading.joining import joined_times, respelled
-from localforecast.reading.numbers import Flags, Texts, is_missing, is_number
+from localforecast.reading.layout.joining import joined_times, respelled
+from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options
-from localforecast.reading.spellings import parse_time, parse_times, part_of_year
-from localforecast.reading.table import Table
+from localforecast.reading.parsing.numbers import Flags, Texts, is_missing, is_number
+from localforecast.reading.parsing.spellings import are_times, parse_time, part_of_year
 
 _TOTAL = re.compile(r"(?i)total|sum|average|mean|annual|insgesamt")
 
@@ -163,12 +163,14 @@ def _times(cells: Texts, place: int, across: bool) -> tuple[Texts, list[int], Fl
     counted = column.is_numeric_time and {"999", "3000"} & set(column.cells)
     if not column.numbers or (dated and not counted):
         times, used = joined_times(cells, place)
-        return times, used, (parse_times(times)["kind"] != "").to_numpy()
+        return times, used, are_times(times)
     timed = np.array([bool(PLAIN.fullmatch(cell)) for cell in column.cells])
     return _as_counts(column.cells), [place], timed
 
 
 def _holds_values(cells: Texts) -> bool:
+    if all(map(is_number, cells[:: len(cells) // 30 + 1])):
+        return True
     sample = cells if len(cells) <= SAMPLE else pd.unique(cells)[:SAMPLE]
     present = [cell for cell in sample if not is_missing(cell)]
     numeric = sum(is_number(cell) or _is_spoiled(cell) for cell in present)

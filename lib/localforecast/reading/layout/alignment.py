@@ -6,11 +6,11 @@ import numpy as np
 
 from localforecast.arrays import Integers
 from localforecast.errors import InputError
-from localforecast.reading.columns import PLAIN
-from localforecast.reading.grid import Grid
-from localforecast.reading.numbers import Flags, Texts, is_number
+from localforecast.reading.cells.grid import Grid
+from localforecast.reading.layout.columns import PLAIN
+from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options
-from localforecast.reading.table import Table
+from localforecast.reading.parsing.numbers import Flags, Texts, is_number
 
 _FEWER = (
     "fewer cells in {} than in others, and spaces do not show which is blank. Write NA "
@@ -63,13 +63,16 @@ def _split_numbers(table: Table, column: int, longer: Flags) -> Flags:
     """The rows where the end of a number seems to have spilt into the next column."""
     left, right = table.cells[:, column], table.cells[:, column + 1]
     end, start = re.compile(r"\d{3}(\.\d+)?"), re.compile(r"\W?[1-9]\d{0,2}")
-    if not longer.any() and not all(end.fullmatch(c) for c in filter(is_number, right)):
+
+    def is_split(row: int) -> bool:
+        return bool(start.fullmatch(left[row]) and end.fullmatch(right[row]))
+
+    # Where no row is longer, a column of spilt ends would hold no other number.
+    numbers = (row for row, cell in enumerate(right) if cell and is_number(cell))
+    if not longer.any() and not all(map(is_split, numbers)):
         return longer
-    pairs = zip(left, right, strict=True)
-    split: Flags = np.array(
-        [bool(start.fullmatch(a) and end.fullmatch(b)) for a, b in pairs]
-    )
-    if longer.any() or not split.any() or any(map(is_number, right[~split])):
+    split: Flags = np.array(list(map(is_split, range(len(left)))))
+    if longer.any() or not split.any():
         return split & longer
     # With nothing else to go by: 987 is much nearer to 1,025 than to 1.
     whole = [abs(float(cell)) for cell in left[~split] if PLAIN.fullmatch(cell)]

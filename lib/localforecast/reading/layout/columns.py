@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from localforecast.errors import InputError
-from localforecast.reading.numbers import Texts, is_missing
 from localforecast.reading.options import Options, key, listed
-from localforecast.reading.spellings import (
+from localforecast.reading.parsing.numbers import Texts, is_missing
+from localforecast.reading.parsing.spellings import (
     REPORT_HEADING,
     TIME_HEADING,
     YEAR_HEADING,

@@ -1,0 +1,1 @@
+"""Stage 2: from cells to tables in which time runs down."""

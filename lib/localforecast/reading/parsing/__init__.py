@@ -1,0 +1,1 @@
+"""Stage 4: from text to numbers and times. The layout uses it to tell them apart."""

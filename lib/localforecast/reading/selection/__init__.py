@@ -1,0 +1,1 @@
+"""Stage 3: from tables to the cells that were asked for, as one long frame."""
