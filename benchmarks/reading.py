@@ -1,4 +1,4 @@
-"""Reading a long, clean file, beside pandas with its dates parsed."""
+"""Reading a long file, beside pandas with its dates parsed."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -39,6 +39,10 @@ def run() -> list[pd.DataFrame]:
             "`pandas.read_csv`": isolated(with_pandas, path),
             "`read_series`": isolated(with_read_series, path),
         }
+        lines = path.read_bytes().splitlines()
+        lines[ROWS // 2] = lines[ROWS // 2].split(b",")[0] + b",n/a"
+        path.write_bytes(b"\n".join(lines))
+        rows["`read_series`, with one stray text"] = isolated(with_read_series, path)
     table = pd.DataFrame(rows).T
     table["times pandas"] = table["seconds"] / table["seconds"].iloc[0]
     return [table]

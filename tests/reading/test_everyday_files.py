@@ -338,3 +338,10 @@ def test_a_numbered_group_in_the_middle_of_a_long_file(long_file):
     frame.iloc[4000:5000, 1] = 2
     with pytest.raises(lf.InputError, match="told apart by 'store'"):
         lf.read_series(io.StringIO(frame.to_csv()))
+
+
+@pytest.mark.parametrize("code", [-888, -9998, 65535, 9.96921e36, -3.4e38])
+def test_a_rarer_code_is_a_guess_only_when_far_from_the_rest(read, code):
+    with pytest.warns(UserWarning, match="row 3.*missing="):
+        assert read(f"year,v / 2018,12 / 2019,{code} / 2020,11")["2019"] == code
+    assert read(f"year,v / 2018,{code} / 2019,{code * 0.9}")["2018"] == code

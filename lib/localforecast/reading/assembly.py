@@ -8,12 +8,8 @@ from localforecast.errors import InputError
 from localforecast.reading.cells.grid import Grid
 from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options, listed
-from localforecast.reading.parsing.numbers import (
-    CODES,
-    is_number,
-    read_numbers,
-    require_no_codes,
-)
+from localforecast.reading.parsing.codes import may_be_codes, require_no_codes
+from localforecast.reading.parsing.numbers import is_number, read_numbers
 from localforecast.reading.parsing.times import read_times
 from localforecast.reading.selection.choosing import choose_columns, tables_of_one_sheet
 from localforecast.reading.selection.melting import SERIES, long_cells, places
@@ -67,7 +63,7 @@ def read_values(frame: pd.DataFrame, table: Table, options: Options) -> Floats:
         values[rows] = read_numbers(
             cells[rows], place, neighbours, table.separator, options
         )
-    coded = np.isin(values, CODES)
+    coded = may_be_codes(values)
     for rows in frame.groupby(SERIES).indices.values() if coded.any() else []:
         if coded[rows].any():
             require_no_codes(values[rows], places(frame, table, rows), options)

@@ -18,7 +18,8 @@ from localforecast.reading.layout.finding import find_tables
 from localforecast.reading.layout.table import Table
 from localforecast.reading.limits import MOST_CELLS
 from localforecast.reading.options import Options
-from localforecast.reading.parsing.numbers import Texts, require_no_codes
+from localforecast.reading.parsing.codes import require_no_codes
+from localforecast.reading.parsing.numbers import Texts
 from localforecast.reading.selection.choosing import choose_columns
 from localforecast.reading.triangle import read_triangle
 from localforecast.series.checks import LARGEST_VALUE

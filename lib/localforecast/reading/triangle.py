@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from localforecast.arrays import Flags
 from localforecast.errors import InputError
 from localforecast.reading.assembly import read_values
 from localforecast.reading.cells.grid import Grid
@@ -17,12 +18,7 @@ from localforecast.reading.layout.columns import SAMPLE, columns_of, date_column
 from localforecast.reading.layout.joining import respelled
 from localforecast.reading.layout.table import Table
 from localforecast.reading.options import DELAY_UNITS, Options, key, listed
-from localforecast.reading.parsing.numbers import (
-    Flags,
-    Texts,
-    count_distinct,
-    is_missing,
-)
+from localforecast.reading.parsing.numbers import Texts, count_distinct, is_missing
 from localforecast.reading.parsing.spellings import REPORT_HEADING, parse_time
 from localforecast.reading.parsing.times import read_times
 from localforecast.reading.selection.choosing import choose_columns, tables_of_one_sheet

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from localforecast.arrays import Integers
+from localforecast.arrays import Flags, Integers
 from localforecast.errors import InputError
 from localforecast.reading.cells.grid import Grid
 from localforecast.reading.layout.columns import PLAIN
 from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options
-from localforecast.reading.parsing.numbers import Flags, Texts, is_number
+from localforecast.reading.parsing.numbers import Texts, is_number
 
 _FEWER = (
     "fewer cells in {} than in others, and spaces do not show which is blank. Write NA "

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from localforecast.arrays import Flags
 from localforecast.errors import InputError
 from localforecast.reading.cells.grid import Grid
 from localforecast.reading.layout.alignment import require_alignment
@@ -22,7 +23,7 @@ from localforecast.reading.layout.columns import (
 from localforecast.reading.layout.joining import joined_times, respelled
 from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options
-from localforecast.reading.parsing.numbers import Flags, Texts, is_missing, is_number
+from localforecast.reading.parsing.numbers import Texts, is_missing, is_number
 from localforecast.reading.parsing.spellings import are_times, parse_time, part_of_year
 
 _TOTAL = re.compile(r"(?i)total|sum|average|mean|annual|insgesamt")

@@ -15,6 +15,7 @@ from localforecast.reading.options import Options, key
 from localforecast.reading.parsing.numbers import Texts, count_distinct
 from localforecast.reading.parsing.spellings import (
     GROUP_HEADING,
+    TIME_WORD,
     parse_time,
     part_named,
     part_of_year,
@@ -24,6 +25,9 @@ _CLOCK = re.compile(r"(?i)\d\d?:\d\d(:[\d.]+)?( ?[ap]m)?")
 _YEAR_AND_WEEK = re.compile(r"^((?:19|20)\d\d)[-/_ ]?([0-5]\d|(?<=\W)\d)$")
 _WHOLE = re.compile(r"^(\d+)(?:[.,]00?)?$")
 _WHOLE_YEAR = re.compile(r"^((?:1[6-9]|20)\d\d)(?:[.,]00?)?$")
+_PACKED = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)([0-2]\d)"
+_PACKED_HOUR = re.compile(_PACKED + "$")
+_PACKED_MINUTE = re.compile(_PACKED + r"([0-5]\d)(?:00)?$")
 _LONG_SPAN = re.compile(r"^([12]\d{3})([-/])([12]\d(\d\d))$")
 # What joins a year to each kind of part.
 _LINKS = {
@@ -44,6 +48,9 @@ def respelled(cells: Texts, options: Options) -> Texts:
         heading = column.heading
         counted = part_named(heading) or GROUP_HEADING.search(heading)
         _respell(column, _WHOLE if counted else _WHOLE_YEAR, r"\1")
+        if TIME_WORD.search(heading):
+            _respell(column, _PACKED_HOUR, r"\1-\2-\3 \4:00")
+            _respell(column, _PACKED_MINUTE, r"\1-\2-\3 \4:\5")
         headed = re.search("(?i)week(?!.*end)", heading) and not options.frequency
         if headed or options.frequency == "weekly":
             _respell(column, _YEAR_AND_WEEK, r"\1 week \2")

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from localforecast.arrays import Integers
-from localforecast.reading.parsing.numbers import Flags, Texts, is_number
+from localforecast.arrays import Flags, Integers
+from localforecast.reading.parsing.numbers import Texts, is_number
 from localforecast.reading.parsing.spellings import (
     GROUP_HEADING,
     ID_HEADING,

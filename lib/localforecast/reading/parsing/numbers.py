@@ -16,7 +16,6 @@ from localforecast.errors import InputError
 from localforecast.reading.options import Options
 
 Texts = NDArray[np.object_]
-Flags = NDArray[np.bool_]
 Place = Callable[[int], str]  # says where the cell at a position is in the file
 
 _MISSING = re.compile(
@@ -29,12 +28,6 @@ _GROUPED = re.compile(
     r"([eE][-+]?\d{1,3})?"
 )
 _EXCHANGE_MARKS, _DROP_GROUPS = str.maketrans(".,", ",."), str.maketrans("", "", ", '’")
-# Runs of nines, such as -99, -999.9 and 9999, are the usual codes for a missing value.
-_NINES = [
-    float("9" * k + tail) for k in range(2, 9) for tail in ("", ".9", ".99", ".999")
-]
-_OTHER_CODES = [-9.99, -6666, -7777, -8888, -32767, -32768, -1e30, 1e20, 1e30]
-CODES = [-nines for nines in _NINES] + _NINES[1:] + _OTHER_CODES
 
 
 class Exact(str):
@@ -148,28 +141,3 @@ def _usual_mark(
         raise InputError(f"{doubt} {remedy}")
     options.guesses.append(f"{doubt} It was read as {_plain(cell)}. {remedy}")
     return "."
-
-
-def require_no_codes(values: Floats, place: Place, options: Options) -> None:
-    """Refuse a usual code far from the other values, and warn of one at an edge."""
-    coded = np.isin(values, CODES)
-    if not coded.any() or options.missing == []:
-        return
-    rest = values[~coded & ~np.isnan(values)]
-    low, high = rest.min(initial=0), rest.max(initial=0)
-    found, counts = np.unique(values[coded], return_counts=True)
-    far = (np.abs(found) > 3 * max(-low, high)) & (len(rest) > 0)
-    far |= (found < 0) & (low == 0)
-    # 99.9 and 999 are ordinary highest values.
-    edge = (found < low) | ((found > max(high, 999)) & (counts > 1) & (len(rest) > 0))
-    if codes := [float(code) for code in found[far | edge]]:
-        row = int(np.isin(values, codes).argmax())
-        doubt = (
-            f"{values[row]:.10g} in {place(row)} may be a code for a missing value. If "
-            f"so give missing={(options.missing or []) + codes}; if it is real, give "
-            "missing=[]."
-        )
-        # A count can well be 999, however far that is from the rest.
-        if (far & (found != 999)).any() and options.missing is None:
-            raise InputError(doubt)
-        options.guesses.append(f"{doubt} It was kept.")

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from localforecast.reading.parsing.numbers import Flags, Texts, each, is_number
+from localforecast.arrays import Flags
+from localforecast.reading.parsing.numbers import Texts, each, is_number
 
 _MONTH_NAMES = [
     "january januar janvier enero",
@@ -35,7 +36,8 @@ MONTHS = {
 _CLOCK = r"\d\d?:\d\d[-+:.\d z]*(?:[ap]m|utc)?"
 _LAST_CLOCK = re.compile(rf"(?i)(?<=[ t]){_CLOCK}$")
 # Y a year, B one of 2 or 4 digits; N a month's name, M a number, O one of one digit,
-# Z one of two; D a day, E one of two digits; _ punctuation or none; C a clock or none.
+# Z one of two; D a day, E one of two digits. W a weekday, _ punctuation and C a
+# clock may all be absent.
 _PIECES = {
     "Y": r"(?P<year>[12]\d{3})",
     "B": r"(?P<year>[12]\d{3}|\d\d)",
@@ -45,6 +47,7 @@ _PIECES = {
     "Z": r"(?P<part>0[1-9]|1[0-2])",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "E": r"(?P<day>[0-3]\d)",
+    "W": r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?",
     "_": r"[-/., ]{0,2}",
     "C": rf"(?:(?:t|,? )(?P<clock>{_CLOCK}))?",
 }
@@ -63,8 +66,9 @@ _SPELLINGS = [
         ("weekly", ["Y_wM"]),
         ("week", ["Y_week_M"]),
         ("cdc", ["Y cdc week M"]),
-        ("daily", ["D_N_BC", "(?:[a-z]+,? )?N_D[-/., ]{1,2}BC", "Y_N_DC", "YZE"]),
-        ("monthly", ["YZ"]),
+        ("daily", ["WD_N_BC", "(?:[a-z]+,? )?N_D[-/., ]{1,2}BC", "Y_N_DC"]),
+        ("daily", ["YZE", "Y年M月D日C"]),
+        ("monthly", ["YZ", "Y年M月"]),
     ]
     for pattern in patterns
 ]

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from localforecast.arrays import Flags
 from localforecast.errors import InputError
 from localforecast.reading.options import Options, listed
-from localforecast.reading.parsing.numbers import Exact, Flags, Place, Texts
+from localforecast.reading.parsing.numbers import Exact, Place, Texts
 from localforecast.reading.parsing.spellings import (
     FREQUENCIES,
     iso_stamps,

@@ -12,10 +12,7 @@ import pandas as pd
 
 from localforecast.reading.layout.table import Table
 from localforecast.reading.options import Options
-from localforecast.reading.parsing.numbers import (
-    Place,
-    is_number,
-)
+from localforecast.reading.parsing.numbers import Place, is_number
 from localforecast.reading.selection.choosing import (
     Choice,
 )
