@@ -94,7 +94,7 @@ def read_numbers(
     for cell in pd.unique(cells[unread]):
         if not is_missing(cell):
             raise _not_a_number(cell, place(int((cells == cell).argmax())))
-    codes = [mark for mark in marks if isinstance(mark, Real)]
+    codes = [float(mark) for mark in marks if isinstance(mark, Real)]
     return np.where(np.isin(values, [*codes, *_values(texts, decimal)]), np.nan, values)
 
 
