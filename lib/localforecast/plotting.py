@@ -7,6 +7,15 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# Places in Matplotlib's cycle, which the book's style fills with the methods' colours.
+METHOD_COLOURS = {
+    "camse": "C1",
+    "backcalculation": "C3",
+    "auto": "C4",
+    "hamse": "C5",
+    "bcv": "C6",
+}
+
 
 def axes_or_new(ax: "Axes | None") -> "Axes":
     """The given axes, or those of a new figure."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from localforecast.errors import InputError
-from localforecast.plotting import label_axes, plot_positions
+from localforecast.plotting import METHOD_COLOURS, label_axes, plot_positions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +27,9 @@ def plot_components(table: pd.DataFrame, observed: int, ax: "Axes | None") -> "A
     for panel, name in zip(panels, table.columns, strict=True):
         values: Any = table[name].to_numpy()
         panel.plot(x[:observed], values[:observed], color="0.35", lw=1)
-        panel.plot(x[observed:], values[observed:], color="C0", lw=1.5)
+        panel.plot(
+            x[observed:], values[observed:], color=METHOD_COLOURS["auto"], lw=1.5
+        )
         last = panel is panels[-1]
         label_axes(panel, (table.index.name or "time") if last else "", name)
         panel.tick_params(labelbottom=last)

@@ -10,7 +10,13 @@ import pandas as pd
 
 from localforecast.arrays import Flags, Floats
 from localforecast.errors import InputError
-from localforecast.plotting import axes_or_new, band, label_axes, plot_positions
+from localforecast.plotting import (
+    METHOD_COLOURS,
+    axes_or_new,
+    band,
+    label_axes,
+    plot_positions,
+)
 from localforecast.results.components import plot_components
 from localforecast.results.spread import Distribution
 from localforecast.series.checks import MOST_DRAWS, require_room, whole_number
@@ -196,9 +202,11 @@ class Forecast:
         ax = axes_or_new(ax)
         past, future = plot_positions(self.observed.index), plot_positions(self.index)
         ax.plot(past, self.observed, ".-", color="0.35", lw=0.8, label="observed")
-        ax.plot(future, self.mean, ".-", color="C0", label=f"forecast ({self.method})")
+        colour = METHOD_COLOURS.get(self.method, "C0")
+        label = f"forecast ({self.method})"
+        ax.plot(future, self.mean, ".-", color=colour, label=label)
         for rank, level in enumerate(sorted(self.levels)):
-            style = {"color": "C0", "alpha": 0.3 / (1 + rank), "label": f"{level:g}%"}
+            style = {"color": colour, "alpha": 0.3 / (1 + rank), "label": f"{level:g}%"}
             band(ax, future, *self.interval(level), **style)
         label_axes(ax, self.index.name or "time", self.observed.name or "value")
         ax.legend()

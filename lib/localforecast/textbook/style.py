@@ -15,6 +15,7 @@ from localforecast.textbook.checks import is_strict
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8A8A", "#1A1A1A"
+BROWN = "#7A4B12"  # A seventh, since the palette's yellow is faint on white.
 
 # One colour for each method, through the whole book.
 COLOURS = {
@@ -22,7 +23,7 @@ COLOURS = {
     "truth": BLACK,
     "local": BLUE,
     "fcv": BLUE,
-    "bcv": PURPLE,
+    "bcv": BROWN,
     "camse": ORANGE,
     "hamse": SKY,
     "backcalculation": RED,
@@ -42,7 +43,9 @@ def use_book_style() -> None:
         {
             "axes.grid": True,
             "axes.axisbelow": True,
-            "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY]),
+            "axes.prop_cycle": cycler(
+                color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BROWN]
+            ),
             "axes.spines.right": False,
             "axes.spines.top": False,
             "axes.titlelocation": "left",
