@@ -331,3 +331,11 @@ def test_the_silence_after_a_short_outbreak_hides_no_second_one(max_delay):
     reports = table(np.outer([1] * 20 + [150, 80, 20, 4, 1] + [0] * 9, [0.5, 0.3, 0.2]))
     nc = lf.nowcast(reports, max_delay, as_of=START + pd.Timedelta(days=32))
     assert nc.mean[-7:].sum() < 10
+
+
+def test_a_max_delay_that_leaves_out_many_reports_warns():
+    with pytest.warns(UserWarning, match="14% of the cases.*max_delay=3") as caught:
+        cut_short = lf.nowcast(REPORTS, max_delay=3)
+    assert caught[0].filename == __file__
+    assert cut_short.mean[-7:].sum() < 0.97 * 7000
+    assert lf.nowcast(REPORTS, max_delay=5).mean[-7:].sum() > 0.99 * 7000

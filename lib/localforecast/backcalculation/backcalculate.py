@@ -133,8 +133,8 @@ def backcalculate(
         strays = _screen(judged, delays[0], lead_ins[0], completeness is None, poisson)
         seen = seen.only(~np.isin(seen.periods, strays))
 
-    estimate = poisson_estimate if poisson else gaussian_estimate
-    with progress_bar(STEPS * len(delays), "fits", progress) as bar:
+    estimate, steps = (poisson_estimate, STEPS) if poisson else (gaussian_estimate, 2)
+    with progress_bar(steps * len(delays), "fits", progress) as bar:
         found = [
             estimate(seen, d, before, smoothing, bar.update)
             for d, before in zip(delays, lead_ins, strict=True)
@@ -154,6 +154,7 @@ def backcalculate(
         effects=effects,
         _axis=given_axis,
         _candidates=candidates,
+        _poisson=poisson,
         _witnesses=[one.witnesses[:, periods] for one in found if one.witnesses.size],
     )
 

@@ -15,7 +15,7 @@ from localforecast.backcalculation.quadrature import quadrature
 from localforecast.backcalculation.rkhs import fit_gaussian
 from localforecast.errors import InputError
 
-# The times that an estimate reports its progress.
+# The times that a Poisson estimate reports its progress.
 STEPS = 6
 _EARLY_COUNTS = 240
 _LEAST_SHARE = 1e-3
@@ -105,6 +105,7 @@ def gaussian_estimate(
     rows = seen.exposure[:, None] * delay.operator(grid, seen.periods)
     tick()
     fit = fit_gaussian(rows, grid, seen.y, smoothing)
+    tick()
     curve = ThesisCurve(fit, seen.doubts.T * seen.y, seen.span, lead_in)
     return Estimate(
         [Candidate(1, curve, delay)],

@@ -67,14 +67,14 @@ class Backcalculation:
     effects: Floats
     _axis: TimeAxis
     _candidates: list[Candidate]
-    # The Gaussian family has none.
+    _poisson: bool
     _witnesses: list[Floats]
 
     def interval(self, level: float = 95) -> tuple[Floats, Floats]:
         """The lower and upper limits of a pointwise band for `infections`."""
         upper_tail = 0.5 + percent_level(level) / 200
         margin = ndtri(upper_tail) * self.standard_errors
-        if not self._witnesses:
+        if not self._poisson:
             return self.infections - margin, self.infections + margin
         factor = np.exp(np.minimum(margin / (self.infections + 1e-300), 50))
         # Where the counts are zero the log scale says nothing, but they set a limit:
@@ -100,21 +100,20 @@ class Backcalculation:
         up to 10,000.
         """
         mean, error = self._future(horizon, stopped=False)
-        counts = bool(self._witnesses)
-        if counts and mean.max() > 100 * max(self.observed.max(), 1):
+        if self._poisson and mean.max() > 100 * max(self.observed.max(), 1):
             warnings.warn(
                 "The forecast passes 100 times the largest count, because it extends "
                 "the latest growth without end. Check the last counts for a backlog, "
                 "or shorten the horizon.",
                 stacklevel=2,
             )
-        noise = self.dispersion * (mean + ROOT_SHIFT if counts else 1)
+        noise = self.dispersion * (mean + ROOT_SHIFT if self._poisson else 1)
         return Forecast(
             mean=mean,
             index=self._axis.future(len(mean)),
             observed=self.observed,
             method="backcalculation",
-            _spread=Spread(error, np.sqrt(error**2 + noise), counts=counts),
+            _spread=Spread(error, np.sqrt(error**2 + noise), counts=self._poisson),
         )
 
     def lower_bound(self, horizon: int) -> Floats:

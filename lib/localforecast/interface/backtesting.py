@@ -137,6 +137,8 @@ def backtest(
     first = max(least, min(len(t) // 3, len(t) - horizon)) - 1
     ends = first + np.flatnonzero(t[first:] + horizon <= t[-1] + 1e-6)
     ends, tables = ends[-whole_number(origins, "origins") :], []
+    seasonal = _SEASONAL in names and len(ends) > 0
+    cycle = _cycle(history.up_to(ends[0]), options.get("period")) if seasonal else None
     with progress_bar(len(ends), "origins", progress) as bar:
         for end in ends.tolist():
             past, last = history.up_to(end), history.y[end]
@@ -148,8 +150,7 @@ def backtest(
             for name, settings in chosen.items():
                 (piece,) = forecast_batch(batch, settings)
                 found[name] = piece.spread.columns(piece.mean[0], settings.levels)
-            if _SEASONAL in names:
-                cycle = _cycle(history.up_to(ends[0]), options.get("period"))
+            if cycle:
                 found[_SEASONAL] = {"mean": _last_cycle(batch, cycle)}
             found["naive"] = {"mean": np.full(horizon, last)}
             found["drift"] = {

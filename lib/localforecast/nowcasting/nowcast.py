@@ -31,9 +31,10 @@ def nowcast(
         length of a period. They may span up to 40,000 periods.
     max_delay : int, optional
         The periods after which a count is taken as complete, up to 366. Later reports
-        are kept, and are counted at this delay. By default it is the longest delay
-        seen, but at most about twice the one that covers 99% of the reports, plus any
-        days for which the office has just been closed.
+        are kept and counted at this delay, with a warning if they pass 5% of the cases.
+        By default it is the longest delay seen, but at most about twice the one that
+        covers 99% of the reports, plus any days for which the office has just been
+        closed.
     as_of : date or int, optional
         The day of the analysis. Later reports are not used. By default it is the last
         `report_date`, so give it if the latest days brought no report.

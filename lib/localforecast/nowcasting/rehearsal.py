@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
@@ -84,6 +83,11 @@ class Rehearsals:
         return self.origins[:, None] - self.ages
 
     @cached_property
+    def cumulative(self) -> Floats:
+        """The count of every period by every delay."""
+        return self.counts.cumsum(axis=1)
+
+    @cached_property
     def reported(self) -> Floats:
         """The count as it stood at the origin."""
         return np.maximum(self.by(self.ages), 0)
@@ -117,7 +121,7 @@ class Rehearsals:
 
     def by(self, delays: Integers) -> Floats:
         """The count of each period by the given delay."""
-        return at(self.counts.cumsum(axis=1), self.periods, delays)
+        return at(self.cumulative, self.periods, delays)
 
     def in_stretches(self, values: Floats) -> Floats:
         """Sums over neighbouring ages, in which their shared errors stand out."""
@@ -143,21 +147,25 @@ class Rehearsals:
                 shares = completeness(
                     self.counts, self.origins, bandwidth, other_days, closed
                 )
-                now, today = (
-                    self.share(shares, self.ages),
-                    self.share(shares, self.reach),
+                yield from self._attempts_with(shares, expected, bandwidth, other_days)
+
+    def _attempts_with(
+        self, shares: Floats, expected: Floats, bandwidth: float, other_days: float
+    ) -> Iterator[Attempt]:
+        """The candidates that share one estimate of the completeness."""
+        now, today = self.share(shares, self.ages), self.share(shares, self.reach)
+        for trust in TRUSTS:
+            rate = rates(self.reported, now, expected, trust) * (self.periods >= 0)
+            surprise = self._surprise(shares, rate)
+            for carry in CARRIES:
+                pace = surprise**carry
+                yield Attempt(
+                    Settings(bandwidth, other_days, trust, carry),
+                    shares=now / np.maximum(now + pace * (1 - now), 1e-9),
+                    rates=rate,
+                    to_come=rate * pace * (1 - now),
+                    due=rate * pace * (today - now),
                 )
-                for trust, carry in product(TRUSTS, CARRIES):
-                    rate = rates(self.reported, now, expected, trust) * exists
-                    pace = self._surprise(shares, rate) ** carry if carry else 1
-                    total = now + pace * (1 - now)
-                    yield Attempt(
-                        Settings(bandwidth, other_days, trust, carry),
-                        shares=now / np.maximum(total, 1e-9),
-                        rates=rate,
-                        to_come=rate * pace * (1 - now),
-                        due=rate * pace * (today - now),
-                    )
 
     def _surprise(self, shares: Floats, rate: Floats) -> Floats:
         """The last stretch's reports over those foreseen, for periods near each age."""

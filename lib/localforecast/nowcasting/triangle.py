@@ -17,6 +17,7 @@ from localforecast.series.labels import as_labels
 
 LONGEST_DELAY = 366
 MOST_PERIODS = 40_000
+_MOST_LATE = 0.05
 _FEWEST_PERIODS = 8
 _FEWEST_DAYS_FOR_WEEKDAYS = 14
 _DATES = "reference_date", "report_date"
@@ -73,6 +74,8 @@ def as_triangle(reports: Any, max_delay: int | None, as_of: Any) -> Triangle:
     longest = _longest_delay(
         delays[t >= first], counts[t >= first], len(index) - first, max_delay
     )
+    if max_delay is not None:
+        _warn_of_late_reports(delays[t >= first], counts[t >= first], longest)
     triangle = np.zeros((len(index), longest + 1))
     np.add.at(triangle, (t, np.minimum(delays, longest)), counts)
     if max_delay is None:
@@ -116,6 +119,17 @@ def _warn_of_running_totals(t: Integers, delays: Integers, counts: Floats) -> No
             "count hardly ever falls as the delay grows, so it looks like a running "
             "total. It must be the cases that each report added: take its differences "
             "within each reference_date.",
+            stacklevel=4,
+        )
+
+
+def _warn_of_late_reports(delays: Integers, counts: Floats, longest: int) -> None:
+    """Periods past the longest delay pass for complete, but are still growing."""
+    late = counts[delays > longest].sum() / max(counts.sum(), 1)
+    if late > _MOST_LATE:
+        warnings.warn(
+            f"{late:.0%} of the cases took longer than max_delay={longest} to be "
+            "reported, so the nowcast will be too low. Raise it, or leave it out.",
             stacklevel=4,
         )
 
