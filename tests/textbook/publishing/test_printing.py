@@ -1,3 +1,10 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
 from localforecast.textbook.publishing import pdf
 from localforecast.textbook.publishing.html_to_latex import to_latex
 
@@ -33,3 +40,22 @@ def test_without_tex_it_says_what_to_install(monkeypatch, capsys):
     monkeypatch.setenv("PATH", "")
     assert pdf.main([]) == 1
     assert "texlive-xetex" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("printed", [False, True])
+def test_the_landing_page_links_to_the_pdf_when_it_is_there(tmp_path, printed):
+    (tmp_path / "book").mkdir()
+    shutil.copy(Path(__file__).parents[3] / "book" / "index.md", tmp_path / "book")
+    (tmp_path / "conf.py").write_text(
+        'extensions = ["myst_nb", "localforecast.textbook.publishing.build"]\n'
+        'root_doc = "book/index"',
+        "utf-8",
+    )
+    if printed:
+        (tmp_path / pdf.PDF).parent.mkdir()
+        (tmp_path / pdf.PDF).write_bytes(b"%PDF")
+    site = tmp_path / "_build" / "html"
+    subprocess.run([sys.executable, "-m", "sphinx", "-Q", tmp_path, site], check=True)
+    page = (site / "book" / "index.html").read_text("utf-8")
+    assert (f'href="../{pdf.PDF.name}"' in page) == printed
+    assert (site / pdf.PDF.name).exists() == printed
