@@ -81,3 +81,9 @@ def test_a_table_marks_only_the_numbers_that_differ(monkeypatch):
     assert shown.count("≠") == 1
     assert "±" not in shown
     assert "2 of 3 within tolerance" in folded
+
+
+def test_beside_a_correction_the_mark_is_on_the_printed_number():
+    html = record.compare("li-rice-canada", 86, mended=86).html
+    printed, mended, computed = html.split("<details>")[0].split("<td>")[1:]
+    assert ["≠" in cell for cell in (printed, mended, computed)] == [True, False, False]

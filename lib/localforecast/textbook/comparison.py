@@ -42,18 +42,20 @@ class Comparison:
     def html(self) -> str:
         """The comparison, with its tolerances folded below it."""
         entry, columns = self.entry, self._columns()
-        computed = [
+        # Beside a correction, it is the printed number that is out.
+        odd = "computed" if self.mended is None else "printed"
+        columns[odd] = [
             text if agrees else f'<b class="differs" style="{BAD}">≠&nbsp;{text}</b>'
-            for text, agrees in zip(columns["computed"], self.agrees, strict=True)
+            for text, agrees in zip(columns[odd], self.agrees, strict=True)
         ]
         if entry.rows and entry.columns:
-            pairs = zip(columns["printed"], computed, strict=True)
+            pairs = zip(columns["printed"], columns["computed"], strict=True)
             cells = [f"{printed}<br><i>{ours}</i>" for printed, ours in pairs]
             corner = "printed<br><i>computed</i>"
             table = _table(corner, entry.rows, entry.columns, cells)
             limits = _table("", entry.rows, entry.columns, self._tolerances())
         else:
-            by_row = np.transpose([*(columns | {"computed": computed}).values()])
+            by_row = np.transpose([*columns.values()])
             table = _table("", self._labels(), [*columns], [*by_row.flat])
             limits = _table("", self._labels(), ["tolerance"], self._tolerances())
         return (

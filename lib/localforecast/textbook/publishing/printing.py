@@ -157,6 +157,8 @@ def _configure(app: Any, config: Any) -> None:
         "figure_align": "H",
         "fncychap": "",
         "fvset": r"\fvset{fontsize=\footnotesize}",
+        # Sphinx would head the contents with the caption of the first part.
+        "tableofcontents": r"\def\contentsname{Contents}\sphinxtableofcontents",
         "makeindex": "",
         "printindex": "",
         "preamble": _PREAMBLE + _raised_and_lowered(),
