@@ -100,7 +100,9 @@ def test_every_relative_link_and_picture_resolves(edition):
         name, _, anchor = link.partition("#")
         target = edition / (name or page)
         assert target.is_file(), f"{page} links to {link}"
-        if anchor:
+        if anchor.startswith("cell-id="):
+            assert f'"id": "{anchor[8:]}"' in target.read_text("utf-8"), link
+        elif anchor:
             headings = re.findall(r"^#+ (.*)", prose(target).lower(), re.M)
             slugs = [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
             assert anchor in slugs, f"{page} links to {link}"

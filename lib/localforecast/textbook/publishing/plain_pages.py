@@ -19,7 +19,7 @@ from localforecast.textbook.publishing import record_pages
 
 _CITATION = re.compile(r"\{cite:(\w+)\}`([^`]+)`")
 _PAGE_LINK = re.compile(r"\]\(([\w-]+)\.md(?=[#)])")
-_CELL_LINK = re.compile(r'<a href="([\w-]+)\.html#[^"]*">(.*?)</a>')
+_CELL_LINK = re.compile(r'<a href="[\w-]+\.html#record-([^"]*)">(.*?)</a>')
 _DIRECTIVE = re.compile(r"^(```|:::)\{([\w-]+)\} *([^\n]*)\n(.*?)^\1$", re.M | re.S)
 _VENUE = "journal", "booktitle", "volume", "pages", "school", "institution", "publisher"
 
@@ -50,6 +50,7 @@ class PlainPages:
 
     def __init__(self, book: Path) -> None:
         self.works = parse_file(str(book / "references.bib"), encoding="utf-8").entries
+        self.cells = record_pages.checking_cells(book)
         notebooks = record_pages.checked_in(book)
         self.generated: dict[str, Callable[[], str]] = {
             "tally": record_pages.tally,
@@ -65,10 +66,12 @@ class PlainPages:
         )
         text = _DIRECTIVE.sub(self._directive, text)
         text = _CITATION.sub(self._citation, text)
-        text = _CELL_LINK.sub(
-            lambda m: f"[{re.sub('<.*?>', '', m[2])}]({m[1]}.ipynb)", text
-        )
+        text = _CELL_LINK.sub(self._cell_link, text)
         return _PAGE_LINK.sub(r"](\1.ipynb", text)
+
+    def _cell_link(self, match: re.Match[str]) -> str:
+        name, cell = self.cells[match[1]]
+        return f"[{re.sub('<.*?>', '', match[2])}]({name}.ipynb#cell-id={cell})"
 
     def _directive(self, match: re.Match[str]) -> str:
         _, name, argument, body = match.groups()

@@ -24,15 +24,20 @@ _CHECK_CALL = re.compile(r'record\.(?:compare|confirm)\(\s*"([\w.-]+)"')
 _MARKER = re.compile(r"<!-- generated: ([\w ]+) -->")
 
 
-def checked_in(book: Path) -> dict[str, str]:
-    """For each key that a code cell checks, the name of its notebook."""
-    notebooks = {}
+def checking_cells(book: Path) -> dict[str, tuple[str, str]]:
+    """For each key that a code cell checks, its notebook's name and the cell's id."""
+    places = {}
     for path in sorted(book.glob("*.ipynb")):
         for cell in json.loads(path.read_text("utf-8"))["cells"]:
             if cell["cell_type"] == "code":
                 for key in _CHECK_CALL.findall("".join(cell["source"])):
-                    notebooks[key] = path.stem
-    return notebooks
+                    places[key] = path.stem, cell["id"]
+    return places
+
+
+def checked_in(book: Path) -> dict[str, str]:
+    """For each key that a code cell checks, the name of its notebook."""
+    return {key: name for key, (name, _) in checking_cells(book).items()}
 
 
 def _link(entry: Entry, notebooks: dict[str, str], text: str) -> str:
