@@ -9,11 +9,14 @@ if TYPE_CHECKING:
 
 # Places in Matplotlib's cycle, which the book's style fills with the methods' colours.
 METHOD_COLOURS = {
+    "fcv": "C0",
     "camse": "C1",
+    "functional": "C2",
     "backcalculation": "C3",
     "auto": "C4",
     "hamse": "C5",
     "bcv": "C6",
+    "lines": "tab:olive",
 }
 
 

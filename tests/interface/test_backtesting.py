@@ -59,3 +59,12 @@ def test_origins_run_from_a_third_of_the_series_to_the_last_whole_horizon(rng):
     y = rng.normal(size=18)
     rows = lf.backtest(y, 2, x=np.arange(1, 19), origins=99, bandwidth=5).forecasts
     assert rows["origin"].unique().tolist() == list(range(6, 17))
+
+
+def test_a_method_has_one_colour_in_every_plot(rng):
+    y, methods = rng.normal(size=40).cumsum(), ["auto", "lines", "fcv", "bcv", "camse"]
+    lines = lf.backtest(y, 2, methods=methods, origins=2).plot().lines
+    colours = [line.get_color() for line in lines[: len(methods)]]
+    alone = [lf.forecast(y, 2, method=name).plot().lines[1] for name in methods]
+    assert colours == [line.get_color() for line in alone]
+    assert len(set(colours)) == len(methods)

@@ -12,7 +12,7 @@ from localforecast.errors import InputError
 from localforecast.interface.batch import Batch
 from localforecast.interface.methods import forecast_batch
 from localforecast.interface.options import as_options
-from localforecast.plotting import axes_or_new, label_axes
+from localforecast.plotting import METHOD_COLOURS, axes_or_new, label_axes
 from localforecast.progress import progress_bar
 from localforecast.series.checks import as_horizon, whole_number
 from localforecast.series.history import History, as_history
@@ -54,10 +54,9 @@ class Backtest:
         ax, rules = axes_or_new(ax), {"naive": ":", "drift": "--", _SEASONAL: "-."}
         for method, rows in self.forecasts.groupby("method", sort=False):
             by_step = rows["error"].abs().groupby(rows["step"]).mean()
-            rule = rules.get(str(method))
-            ax.plot(
-                by_step, marker=".", ls=rule or "-", c=rule and "0.45", label=method
-            )
+            line = rules.get(str(method), "-")
+            colour = METHOD_COLOURS.get(str(method), "0.45")
+            ax.plot(by_step, marker=".", ls=line, c=colour, label=method)
         label_axes(ax, "steps ahead", "mean absolute error")
         ax.set_ylim(bottom=0)
         ax.locator_params(axis="x", integer=True)
