@@ -9,7 +9,20 @@ import localforecast as lf
 DAYS = pd.date_range("2023-01-02", periods=400)
 HOURS = pd.date_range("2023-03-06", periods=24 * 50, freq="h")
 OPEN = (HOURS.hour >= 9) & (HOURS.hour <= 17)
+MONTHS = pd.date_range("2012-01-01", periods=144, freq="MS")
 CALENDARS = {
+    "summers": MONTHS[MONTHS.month.isin([5, 6, 7, 8, 9])],
+    "school months, at their ends": MONTHS[~MONTHS.month.isin([7, 8])]
+    + pd.offsets.MonthEnd(),
+    "three quarters, on the 15th": MONTHS[MONTHS.month.isin([4, 7, 10])]
+    + pd.Timedelta(days=14),
+    "first Fridays": pd.DatetimeIndex(
+        pd.date_range("2020", "2024", freq="WOM-1FRI").to_numpy()
+    ),
+    "last Thursdays": pd.DatetimeIndex(
+        pd.date_range("2020", "2024", freq="LWOM-THU").to_numpy()
+    ),
+    "third Fridays of a quarter": pd.date_range("2012", "2024", freq="WOM-3FRI")[2::3],
     "Monday to Saturday": DAYS[DAYS.day_of_week < 6][:90],
     "Sunday to Thursday": DAYS[~DAYS.day_of_week.isin([4, 5])][:90],
     "three days a week": DAYS[DAYS.day_of_week.isin([0, 2, 4])][:60],
@@ -186,3 +199,43 @@ def test_a_backtest_from_a_stray_date_meets_the_next_open_day(shop):
 def test_closed_days_given_as_missing_values(shop, method):
     fc = lf.forecast(shop.asfreq("D"), 7, method=method)
     np.testing.assert_allclose(fc.mean[1:], 100 + 10 * np.arange(6), atol=4)
+
+
+@pytest.mark.parametrize("period", [None, 5, 12])
+@pytest.mark.parametrize("as_periods", [False, True])
+@pytest.mark.parametrize("method", [lf.forecast, lf.seasonal_forecast])
+def test_a_campsite_that_opens_from_may_to_september(method, as_periods, period, rng):
+    dates = CALENDARS["summers"]
+    guests = pd.Series(100.0 + 10 * dates.month + rng.normal(0, 1, len(dates)), dates)
+    fc = method(guests.to_period("M") if as_periods else guests, 6, period=period)
+    assert fc.index.month.tolist() == [5, 6, 7, 8, 9, 5]
+    np.testing.assert_allclose(fc.mean, 100 + 10 * fc.index.month, atol=5)
+
+
+def test_two_lost_reports_close_no_month():
+    dates = MONTHS[:26].drop(["2012-03-01", "2013-03-01"])
+    fc = lf.forecast(np.arange(24), 1, x=dates)
+    assert fc.index[0] == pd.Timestamp("2014-03-01")
+
+
+def test_quarters_that_became_months_go_on_as_months():
+    dates = MONTHS[:120:3].append(MONTHS[120:])
+    fc = lf.forecast(np.arange(len(dates)), 2, x=dates)
+    assert fc.index.month.tolist() == [1, 2]
+
+
+def test_a_delay_runs_on_through_closed_months():
+    dates = CALENDARS["school months, at their ends"][:46]
+    counts = pd.Series(np.round(50 * 1.02 ** (12 * (dates.year - 2012) + dates.month)))
+    counts = counts.set_axis(dates)
+    with_gaps = counts.reindex(pd.date_range(dates[0], dates[-1], freq="ME"))
+    closed, gaps = (lf.backcalculate(c, [0.3, 0.4, 0.3]) for c in (counts, with_gaps))
+    assert closed.forecast(1).index[0] == pd.Timestamp("2016-09-30")
+    assert closed.forecast(1).mean[0] == pytest.approx(gaps.forecast(3).mean[2])
+
+
+@pytest.mark.parametrize("name", ["summers", "the 1st and the 15th"])
+def test_a_calendar_that_outruns_pandas_is_refused(name):
+    dates = CALENDARS[name].as_unit("ns")
+    with pytest.raises(lf.InputError, match="Shorten the horizon"):
+        lf.forecast(np.arange(len(dates)), 10_000, x=dates, bandwidth=20)

@@ -41,8 +41,8 @@ def forecast(
     y
         A list, an array, or a Series or one-column table whose index is the time.
         Missing values and skipped dates are left out, and keep their place in time.
-        Days of the week, hours or days of the month that never occur are taken as
-        closed: they are no steps, and are not forecast. A table's row numbers, out
+        Days of the week, hours, days of the month or months that never occur are taken
+        as closed: they are no steps, and are not forecast. A table's row numbers, out
         of order or with gaps, get an error or a warning; name an index that is time.
     horizon
         The number of steps to forecast: up to 100,000, and up to 10⁹ over the length

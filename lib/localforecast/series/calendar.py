@@ -8,8 +8,8 @@ from scipy.special import gammaln, xlogy
 
 from localforecast.arrays import Flags, Floats, Integers
 
-# Ticks are seconds since a Monday; or, for days of the month, 32 to a month.
-DAY, WEEK, MONTH = 86_400, 604_800, 32
+# Ticks are seconds since a Monday; or, in the cycles MONTH and YEAR, 32 to a month.
+DAY, WEEK, MONTH, YEAR = 86_400, 604_800, 32, 12 * 32
 _MONDAY = np.datetime64("1970-01-05", "s")
 _MONTH_END = 31
 # A slot is closed if it is used this seldom, beside the busiest one.
@@ -32,7 +32,7 @@ class Calendar:
 
     def positions(self, dates: pd.DatetimeIndex) -> Floats:
         """The open slots counted up to each date. A stray date falls between two."""
-        ticks = _month_ticks(dates) if self.cycle == MONTH else _week_ticks(dates)
+        ticks = _week_ticks(dates) if self.cycle == WEEK else _month_ticks(dates)
         turns, phases = np.divmod(ticks - self.slots[0], self.cycle)
         edges = np.append(self.slots - self.slots[0], self.cycle)
         return np.asarray(
@@ -42,17 +42,20 @@ class Calendar:
     def after(self, dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
         """The next open slots after the last date."""
         places = int(np.floor(self.positions(dates).max())) + np.arange(1, count + 1)
-        turns, slots = places // len(self.slots), self.slots[places % len(self.slots)]
-        if self.cycle != MONTH:
-            return pd.DatetimeIndex(_MONDAY + turns * self.cycle + slots)
-        months = pd.DatetimeIndex(turns.astype("datetime64[M]"))
-        days = np.minimum(slots, months.days_in_month) - 1
+        turns, slots = np.divmod(places, len(self.slots))
+        ticks = turns * self.cycle + self.slots[slots]
+        if self.cycle == WEEK:
+            return pd.DatetimeIndex(_MONDAY + ticks)
+        months = pd.DatetimeIndex((ticks // MONTH).astype("datetime64[M]"))
+        days = np.minimum(ticks % MONTH, months.days_in_month) - 1
         return months + pd.to_timedelta(days, "D") + (dates[-1] - dates[-1].normalize())
 
     @property
     def seasons(self) -> dict[float, float]:
         """The cycles' lengths in open slots, by their lengths were nothing closed."""
         count = len(self.slots)
+        if self.cycle == YEAR:
+            return {YEAR / self.spacing: count}
         if self.cycle == MONTH:
             return {count: count, 12 * count: 12 * count}
         a_day = np.unique(np.unique(self.slots // DAY, return_counts=True)[1])
@@ -110,6 +113,9 @@ def learn_calendar(dates: pd.DatetimeIndex) -> Calendar | None:
     """The calendar of sorted dates on the wall clock, if some of it is closed."""
     if len(dates) < 5 or (dates != dates.floor("s")).any():
         return None
+    month_gaps = np.diff(_month_ticks(dates))
+    if month_gaps.all() and not (month_gaps % MONTH).any():
+        return _months_of_year(dates)
     ticks = np.unique(_week_ticks(dates))
     gaps = np.diff(ticks)
     spacing = int(np.gcd.reduce(np.append(gaps, WEEK)))
@@ -142,3 +148,16 @@ def _days_of_month(dates: pd.DatetimeIndex) -> Calendar | None:
     ticks = _month_ticks(dates)
     slots = 1 + np.flatnonzero(_open(ticks, MONTH, np.arange(1, MONTH)))
     return Calendar(MONTH, slots, DAY) if 1 < len(slots) <= 8 else None
+
+
+def _months_of_year(dates: pd.DatetimeIndex) -> Calendar | None:
+    ticks = _month_ticks(dates)
+    spacing = int(np.gcd.reduce(np.append(np.diff(ticks), YEAR)))
+    months = np.arange(ticks[0] % spacing, YEAR, spacing)
+    slots = months[_open(ticks, YEAR, months)]
+    # Two lost reports fall in the same month too easily to show a closure. And a
+    # month that is seldom used may have opened lately, when quarters became months.
+    skipped = np.ptp(ticks) // spacing + 1 - len(ticks)
+    if skipped <= 2 or not np.isin(ticks % YEAR, slots).all():
+        return None
+    return Calendar(YEAR, slots, spacing) if 1 < len(slots) < len(months) else None

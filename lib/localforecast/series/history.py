@@ -51,7 +51,7 @@ class History:
         return np.asarray(np.where(ahead, times, squeezed))
 
     def with_closed_times(self) -> "History":
-        """The series on an axis where closed days and hours pass too, as gaps."""
+        """The series on an axis where closed times pass too, as gaps."""
         axis = self.axis.with_closed_times(1)[0]
         return replace(self, axis=axis, t=axis.steps[self.series.notna()])
 

@@ -1,5 +1,7 @@
 """Turn numbers, periods or dates into steps, and steps back into labels."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +10,7 @@ import pandas as pd
 
 from localforecast.arrays import Floats, Integers
 from localforecast.errors import InputError
-from localforecast.series.calendar import MONTH, Calendar, learn_calendar
+from localforecast.series.calendar import MONTH, WEEK, YEAR, Calendar, learn_calendar
 from localforecast.series.labels import is_numeric
 
 _MONTH_ANCHORS = (
@@ -91,7 +93,8 @@ class TimeAxis:
         # The last date may be a stray one, between two open slots.
         positions = self.increment.positions(_wall_clock(self.labels))
         last = np.floor(positions.max()) - positions[0]
-        return np.asarray(last + self._next_slots(horizon)[1])
+        with self._in_range(horizon):
+            return np.asarray(last + self._next_slots(horizon)[1])
 
     def _next_slots(self, horizon: int) -> tuple[pd.DatetimeIndex, Integers]:
         """A calendar's next dates and their steps, less those that the clocks skip."""
@@ -115,15 +118,18 @@ class TimeAxis:
         return np.asarray((leads - leads[0]) / pd.Timedelta(self.increment))
 
     def with_closed_times(self, horizon: int) -> tuple["TimeAxis", Floats]:
-        """The axis on which closed days and hours pass too, and `ahead` on it."""
+        """The axis on which closed times pass too, and `ahead` on it."""
         calendar = self.increment
         if not isinstance(calendar, Calendar) or calendar.cycle == MONTH:
             return self, self.ahead(horizon)
-        step = pd.Timedelta(seconds=calendar.spacing)
-        dates = _wall_clock(self.labels.append(self.future(horizon)))
-        steps, ahead = np.split(
-            np.asarray((dates - dates[0]) / step), [len(self.labels)]
-        )
+        labels = self.labels.append(self.future(horizon))
+        if calendar.cycle == YEAR:
+            plain = _plain_axis(labels)
+            times, step = plain.steps, plain.increment
+        else:
+            dates, step = _wall_clock(labels), pd.Timedelta(seconds=calendar.spacing)
+            times = np.asarray((dates - dates[0]) / step)
+        steps, ahead = np.split(times, [len(self.labels)])
         return TimeAxis(self.labels, steps, step), ahead
 
     @property
@@ -134,8 +140,13 @@ class TimeAxis:
 
     def future(self, horizon: int) -> pd.Index:
         """The labels of the next `horizon` steps."""
-        try:
+        with self._in_range(horizon):
             return self._future(horizon)
+
+    @contextmanager
+    def _in_range(self, horizon: int) -> Iterator[None]:
+        try:
+            yield
         except _OUT_OF_RANGE:
             raise InputError(
                 f"{horizon:,} steps after {self.labels[-1]} lie beyond the dates that "
@@ -197,7 +208,7 @@ def squeeze_repeats(times: Floats) -> Floats:
 def _explains(axis: TimeAxis, calendar: Calendar) -> bool:
     """Whether the plain axis already accounts for the calendar's pattern."""
     if isinstance(axis.increment, pd.offsets.BusinessDay):
-        return calendar.cycle != MONTH and len(calendar.slots) == 5
+        return calendar.cycle == WEEK and len(calendar.slots) == 5
     # Readings at fixed hours of UTC only seem to move when the local clocks change.
     return (
         isinstance(axis.increment, pd.Timedelta)
@@ -207,7 +218,7 @@ def _explains(axis: TimeAxis, calendar: Calendar) -> bool:
 
 
 def _may_be_closed(axis: TimeAxis) -> bool:
-    if isinstance(axis.labels, pd.PeriodIndex) and axis.labels.freqstr[0] in "YQMW":
+    if isinstance(axis.labels, pd.PeriodIndex) and axis.labels.freqstr[0] in "YW":
         return False
     if isinstance(
         axis.increment,
@@ -258,11 +269,8 @@ def _calendar_steps(dates: pd.DatetimeIndex) -> tuple[Floats, Any]:
         usual_day = int(days.day.max())
         if (days.day == np.minimum(usual_day, days.days_in_month)).all():
             return steps, pd.DateOffset(months=int(count), day=usual_day)
-        # First trading days, say, wander by a few days, where "every 28 days" drifts.
-        gaps = np.diff(days.to_numpy()) / np.timedelta64(1, "D")
-        if np.ptp(days.day) <= 7 and np.gcd.reduce(gaps.astype(int)) < 14:
-            middle = int(np.median(days.day))
-            return steps, pd.DateOffset(months=int(count), day=middle)
+        if wandering := _wandering_day(days, int(count)):
+            return steps, wandering
     day_numbers = days.to_numpy().astype("datetime64[D]")
     steps, count = _count_steps(day_numbers.astype(np.int64))
     spans_weekend = (days[-1] - days[0]).days + days[0].day_of_week > 4
@@ -270,3 +278,17 @@ def _calendar_steps(dates: pd.DatetimeIndex) -> tuple[Floats, Any]:
         working_days = np.busday_count(day_numbers[0], day_numbers)
         return working_days.astype(np.float64), pd.offsets.BusinessDay()
     return steps, pd.DateOffset(days=int(count))
+
+
+def _wandering_day(days: pd.DatetimeIndex, months: int) -> Any:
+    """The step of first Fridays and the like, which wander; "every 28 days" drifts."""
+    gaps = np.diff(days.to_numpy()) // np.timedelta64(1, "D")
+    common = np.gcd.reduce(gaps)
+    weekday, weeks = days[0].day_of_week, (days.day - 1) // 7
+    if common == 7 and (days.days_in_month - days.day < 7).all():
+        return pd.offsets.LastWeekOfMonth(months, weekday=weekday)
+    if common == 7 and np.ptp(weeks) == 0:
+        return pd.offsets.WeekOfMonth(months, week=int(weeks[0]), weekday=weekday)
+    if common < 14 and np.ptp(days.day) <= 7:
+        return pd.DateOffset(months=months, day=int(np.median(days.day)))
+    return None
