@@ -12,9 +12,10 @@ from matplotlib.figure import Figure
 from localforecast.plotting import label_axes, plot_positions
 from localforecast.textbook.checks import is_strict
 
-# Okabe and Ito's palette, which stays distinct under colour blindness.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8A8A", "#1A1A1A"
+# Okabe and Ito's palette for colour blindness, with a deeper red and purple: the
+# prose names the colours, and theirs read as orange and pink.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#CC2A1A"
+PURPLE, SKY, GREY, BLACK = "#9C3587", "#56B4E9", "#8A8A8A", "#1A1A1A"
 BROWN = "#7A4B12"  # A seventh, since the palette's yellow is faint on white.
 
 # One colour for each method, through the whole book.
