@@ -87,3 +87,9 @@ def test_beside_a_correction_the_mark_is_on_the_printed_number():
     html = record.compare("li-rice-canada", 86, mended=86).html
     printed, mended, computed = html.split("<details>")[0].split("<td>")[1:]
     assert ["≠" in cell for cell in (printed, mended, computed)] == [True, False, False]
+
+
+def test_a_corrected_table_marks_the_printed_numbers():
+    html = record.compare("li-table-6.1-truth", [13.0, 13.0]).html
+    cells = html.split("<details>")[0].split("<td>")[1:]
+    assert ["≠" in cell for cell in cells] == [True, False, True, False]

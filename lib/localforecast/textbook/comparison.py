@@ -43,7 +43,8 @@ class Comparison:
         """The comparison, with its tolerances folded below it."""
         entry, columns = self.entry, self._columns()
         # Beside a correction, it is the printed number that is out.
-        odd = "computed" if self.mended is None else "printed"
+        corrected = entry.verdict == "corrected" and "printed" in columns
+        odd = "printed" if corrected or self.mended is not None else "computed"
         columns[odd] = [
             text if agrees else f'<b class="differs" style="{BAD}">≠&nbsp;{text}</b>'
             for text, agrees in zip(columns[odd], self.agrees, strict=True)

@@ -94,7 +94,8 @@ def summary(chapter: int) -> pd.DataFrame:
     }
 
     def name(entry: Entry) -> str:
-        return f"{entry.item} ({entry.about})" if entry.item in split else entry.item
+        in_detail = entry.item in split or entry.verdict != "reproduced"
+        return f"{entry.item} ({entry.about})" if in_detail else entry.item
 
     rows = {
         verdict: "; ".join(dict.fromkeys(name(e) for e in own if e.verdict == verdict))
