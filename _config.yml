@@ -49,6 +49,8 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
+    # Arguments that share a description are listed once.
+    napoleon_use_param: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_theme_options:

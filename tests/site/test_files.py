@@ -93,6 +93,11 @@ def test_each_page_links_a_term_to_the_glossary_once(site):
         assert 0 < len(targets) == len(set(targets)), path.name
 
 
+def test_a_term_with_an_apostrophe_links_to_its_own_entry(site):
+    links = parsed(site / "book" / "08-1-intervals.html").select("a.glossary-term")
+    assert any("Peano" in link["href"] and "Peano" in link.text for link in links)
+
+
 def test_the_footer_states_the_licences(site):
     footer = parsed(chapters(site)[0]).select_one(".extra_footer").get_text()
     assert "CC BY 4.0" in footer

@@ -151,6 +151,7 @@ def _link_glossary(app: Any, tree: Any, page: str) -> None:
     # The longest first, so that a reproducing kernel is not taken for a kernel.
     names = sorted(terms, key=len, reverse=True)
     choices = "|".join(f"([{n[0].upper()}{n[0]}]{re.escape(n[1:])})" for n in names)
+    choices = choices.replace("'", "['\N{RIGHT SINGLE QUOTATION MARK}]")
     pattern, used = re.compile(rf"(?<![\w-])(?:{choices})s?(?![\w-])"), set[str]()
     for text in _prose(tree):
         links = []
