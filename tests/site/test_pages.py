@@ -17,6 +17,14 @@ BAD_IMAGES = """() => [...document.querySelectorAll('article img')]
     .map(image => image.alt)"""
 
 
+CLIPPED = """() => {
+    document.querySelectorAll('details').forEach(fold => fold.open = true);
+    return [...document.querySelectorAll('div.math mjx-container, .cell_input pre')]
+        .filter(node => node.scrollWidth > node.clientWidth + 2)
+        .map(node => node.textContent.slice(0, 80));
+}"""
+
+
 def typeset(page):
     page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
@@ -36,6 +44,9 @@ def test_page_in_a_browser(page, address, name):
             before = form.locator("img:visible").get_attribute("src")
             handle.press("End" if handle.input_value() == "0" else "Home")
             assert form.locator("img:visible").get_attribute("src") != before
+
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.evaluate(CLIPPED) == []
 
 
 @pytest.mark.parametrize("tex", [r"\nosuchmacro", r"\frac{1}{", r"x^1^2"])
