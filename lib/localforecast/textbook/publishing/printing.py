@@ -23,6 +23,8 @@ _PREAMBLE = r"""
 \setcounter{tocdepth}{1}
 \renewcommand{\thefigure}{\arabic{figure}}
 \setlength{\emergencystretch}{3em}
+\protected\def\sphinxstyletheadfamily
+  {\sffamily\footnotesize\raggedright\arraybackslash\hyphenpenalty=10000\relax}
 \renewenvironment{sphinxthebibliography}[1]
   {\def\chapter*##1{}\begin{thebibliography}{#1}}{\end{thebibliography}}
 \providecommand{\lt}{<}\providecommand{\gt}{>}
