@@ -93,3 +93,10 @@ def test_a_corrected_table_marks_the_printed_numbers():
     html = record.compare("li-table-6.1-truth", [13.0, 13.0]).html
     cells = html.split("<details>")[0].split("<td>")[1:]
     assert ["≠" in cell for cell in cells] == [True, False, True, False]
+
+
+def test_a_summary_says_what_was_inferred_and_what_was_corrected():
+    results = record.summary(7)["results"]
+    assert "Table 7.3 (partly with an inferred setting)" in results["reproduced"]
+    assert "Table 7.1;" in results["reproduced"]
+    assert "(Rice's estimate" in results["corrected"]

@@ -92,10 +92,14 @@ def summary(chapter: int) -> pd.DataFrame:
     split = {
         a.item for a in own for b in own if a.item == b.item and a.verdict != b.verdict
     }
+    inferred = {entry.item for entry in own if "inferred" in entry.about}
 
     def name(entry: Entry) -> str:
-        in_detail = entry.item in split or entry.verdict != "reproduced"
-        return f"{entry.item} ({entry.about})" if in_detail else entry.item
+        if entry.item in split or entry.verdict != "reproduced":
+            return f"{entry.item} ({entry.about})"
+        if entry.item in inferred:
+            return f"{entry.item} (partly with an inferred setting)"
+        return entry.item
 
     rows = {
         verdict: "; ".join(dict.fromkeys(name(e) for e in own if e.verdict == verdict))
