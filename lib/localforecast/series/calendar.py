@@ -48,7 +48,8 @@ class Calendar:
             return pd.DatetimeIndex(_MONDAY + ticks)
         months = pd.DatetimeIndex((ticks // MONTH).astype("datetime64[M]"))
         days = np.minimum(ticks % MONTH, months.days_in_month) - 1
-        return months + pd.to_timedelta(days, "D") + (dates[-1] - dates[-1].normalize())
+        time_of_day = dates[-1] - dates[-1].normalize()
+        return pd.DatetimeIndex(months + pd.to_timedelta(days, "D") + time_of_day)
 
     @property
     def seasons(self) -> dict[float, float]:

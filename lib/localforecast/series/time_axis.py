@@ -284,7 +284,8 @@ def _wandering_day(days: pd.DatetimeIndex, months: int) -> Any:
     """The step of first Fridays and the like, which wander; "every 28 days" drifts."""
     gaps = np.diff(days.to_numpy()) // np.timedelta64(1, "D")
     common = np.gcd.reduce(gaps)
-    weekday, weeks = days[0].day_of_week, (days.day - 1) // 7
+    weekday: Any = days[0].day_of_week
+    weeks = (days.day - 1) // 7
     if common == 7 and (days.days_in_month - days.day < 7).all():
         return pd.offsets.LastWeekOfMonth(months, weekday=weekday)
     if common == 7 and np.ptp(weeks) == 0:
