@@ -101,6 +101,16 @@ def test_a_stray_count_does_not_make_the_forecast_run_away(counts):
     np.testing.assert_allclose(fit.forecast(14).mean, counts[0], atol=0.1)
 
 
+def test_one_high_count_in_a_dying_wave_is_not_extended_as_a_new_wave():
+    days = np.arange(84)
+    means = np.convolve(300 * np.exp(-(((days - 30) / 10) ** 2) / 2), LAGS)[:84]
+    # In this sample REML alone trusts a curve that shoots up to 2,500 a day.
+    counts = np.random.default_rng(18).poisson(means[:70])
+    counts[-1] = 14
+    forecast = lf.backcalculate(counts, LAGS).forecast(14)
+    assert forecast.mean.max() < counts[-5:].mean()
+
+
 def test_a_large_wave_is_smoothed_better_than_by_an_even_penalty(rng):
     wave = 600 * stats.gamma(5, scale=6).pdf(DAYS) * 30
     errors = []

@@ -14,6 +14,8 @@ _STEP = 10**0.5
 _STIFFEST = 1000
 # The abrupt penalty is read off the data, and so flatters itself by about this much.
 _HINDSIGHT = 10
+# A change of the log rate from knot to knot that is as good as none.
+_FLAT = 1e-3
 
 
 def _penalties(likelihood: Likelihood) -> Floats:
@@ -70,9 +72,22 @@ def adapted_fits(
         bends = gaussian_filter1d(np.diff(abrupt.theta, 2) ** 2, 2) + 1e-30
         abrupt = _climb(likelihood, Roughness(1 / (bends / bends.mean() + 0.1)), abrupt)
         tick()
-    scores = np.array([*(fit.reml for fit in fits), abrupt.reml + _HINDSIGHT])
+    fits.append(abrupt)
+    scores = np.array([fit.reml + _daring(fit, pilot) for fit in fits])
+    scores[-1] += _HINDSIGHT
     shares = np.exp((scores.min() - scores) / 2)
-    return [*fits, abrupt], shares / shares.sum()
+    return fits, shares / shares.sum()
+
+
+def _daring(fit: Fit, pilot: Fit) -> float:
+    """Minus twice the log of a prior on the growth with which a curve ends.
+
+    The last infections have hardly been counted, so a supple curve can explain one
+    high count by any growth at all. The pilot shows what this epidemic has done.
+    """
+    growth = max((fit.theta[-1] - fit.theta[-3]) / 2, 0)
+    steepest = np.abs(np.diff(pilot.theta)).max() + _FLAT
+    return float((growth / (steepest / 2)) ** 2)
 
 
 def _climb(likelihood: Likelihood, shape: Roughness, start: Fit) -> Fit:
