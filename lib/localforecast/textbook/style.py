@@ -17,6 +17,8 @@ from localforecast.textbook.checks import is_strict
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#CC2A1A"
 PURPLE, SKY, GREY, BLACK = "#9C3587", "#56B4E9", "#8A8A8A", "#1A1A1A"
 BROWN = "#7A4B12"  # A seventh, since the palette's yellow is faint on white.
+# An eighth, dark enough to part from blue and grey without red-green vision.
+INDIGO = "#332288"
 
 # One colour for each method, through the whole book.
 COLOURS = {
@@ -32,7 +34,7 @@ COLOURS = {
     "naive": GREY,
     "drift": ORANGE,
     "auto": PURPLE,
-    "optimal": RED,
+    "optimal": INDIGO,
     "functional": GREEN,
     "nowcast": GREEN,
 }
