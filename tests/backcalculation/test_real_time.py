@@ -3,9 +3,13 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import localforecast as lf
+from localforecast.backcalculation import poisson
+from localforecast.backcalculation.delay import as_delay
+from localforecast.backcalculation.likelihood import Likelihood
+from localforecast.backcalculation.observations import Observations
 
 LAGS = np.diff(stats.gamma(4, scale=2).cdf([0, *np.arange(0.5, 30), np.inf]))
 DAYS = np.arange(70)
@@ -109,6 +113,20 @@ def test_one_high_count_in_a_dying_wave_is_not_extended_as_a_new_wave():
     counts[-1] = 14
     forecast = lf.backcalculate(counts, LAGS).forecast(14)
     assert forecast.mean.max() < counts[-5:].mean()
+
+
+def test_the_three_fits_are_shared_as_the_book_says(rng):
+    counts, ones = rng.poisson(MEANS).astype(float), np.ones(70)
+    seen = Observations(70, DAYS, counts, ones, ones, np.zeros((70, 0)))
+    likelihood = Likelihood(seen, as_delay(LAGS), lead_in=30)
+    pilot, _ = poisson.plain_fit(likelihood, "reml")
+    fits, shares = poisson.adapted_fits(likelihood, pilot, tick=lambda: None)
+    r_end = np.array([np.diff(fit.theta)[-2:].mean() for fit in fits])
+    r_max = abs(np.diff(pilot.theta)).max() + 0.001
+    assert (r_end > 0).all()
+    log_likelihoods = -np.array([fit.reml for fit in fits]) / 2
+    logs = log_likelihoods - [0, 0, 5] - (r_end / (r_max / 2)) ** 2 / 2
+    np.testing.assert_allclose(np.log(shares), special.log_softmax(logs), atol=1e-9)
 
 
 def test_a_large_wave_is_smoothed_better_than_by_an_even_penalty(rng):
