@@ -19,6 +19,7 @@ PURPLE, SKY, GREY, BLACK = "#9C3587", "#56B4E9", "#8A8A8A", "#1A1A1A"
 BROWN = "#7A4B12"  # A seventh, since the palette's yellow is faint on white.
 # An eighth, dark enough to part from blue and grey without red-green vision.
 INDIGO = "#332288"
+PINK = "#EE7FB0"  # Light, since it meets the darker blue, green and grey.
 
 # One colour for each method, through the whole book.
 COLOURS = {
@@ -33,6 +34,7 @@ COLOURS = {
     "poisson": GREEN,
     "naive": GREY,
     "drift": ORANGE,
+    "parabola": PINK,
     "auto": PURPLE,
     "optimal": INDIGO,
     "functional": GREEN,
