@@ -106,10 +106,9 @@ def test_a_stray_count_does_not_make_the_forecast_run_away(counts):
 
 
 def test_one_high_count_in_a_dying_wave_is_not_extended_as_a_new_wave():
-    days = np.arange(84)
-    means = np.convolve(300 * np.exp(-(((days - 30) / 10) ** 2) / 2), LAGS)[:84]
+    means = np.convolve(300 * np.exp(-(((DAYS - 30) / 10) ** 2) / 2), LAGS)[:70]
     # In this sample REML alone trusts a curve that shoots up to 2,500 a day.
-    counts = np.random.default_rng(18).poisson(means[:70])
+    counts = np.random.default_rng(18).poisson(means)
     counts[-1] = 14
     forecast = lf.backcalculate(counts, LAGS).forecast(14)
     assert forecast.mean.max() < counts[-5:].mean()
